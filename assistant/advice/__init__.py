@@ -1,0 +1,1 @@
+"""What the assistant recommends, and why. Nothing here changes a record."""

@@ -1,0 +1,105 @@
+"""The advice for a whole board, and in full for the one case or report that is selected."""
+
+from datetime import datetime
+from functools import lru_cache
+
+from msgspec import Struct
+
+from assistant.advice.facts import case_facts
+from assistant.advice.hospitals import HospitalOption, hospital_options, hospital_shortage
+from assistant.advice.reports import call_for
+from assistant.advice.situation import Situation
+from assistant.advice.units import Pick, Plan, UnitOption
+from assistant.centre.board import Board
+from assistant.centre.cases import Case, Priority
+from assistant.centre.reports import Report
+from assistant.centre.units import Status
+from assistant.geo import Point
+from assistant.roads.travel import Travel
+from models.calls.durations import Minutes
+from models.calls.model import CallModel, Outlook
+from models.library import Models
+from models.runtime.facts import Value
+
+_CACHED_OUTLOOKS = 2048
+_WITH_PATIENT = (Status.ON_SCENE, Status.TRANSPORTING)
+
+
+class Detail(Struct, frozen=True):
+    """`shortage` says what is next when no unit or hospital can be advised."""
+
+    subject: str
+    outlook: Outlook | None = None
+    units: tuple[UnitOption, ...] = ()
+    hospitals: tuple[HospitalOption, ...] = ()
+    shortage: str = ""
+    route: tuple[Point, ...] = ()
+
+
+class Briefing(Struct, frozen=True):
+    picks: dict[str, Pick] = {}
+    free_in: dict[str, Minutes] = {}
+    detail: Detail | None = None
+
+
+class Advisor:
+    def __init__(self, models: Models) -> None:
+        self._calls = models.calls if isinstance(models.calls, CallModel) else None
+        self._outlook_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_outlook)
+
+    def travel(self, board: Board) -> Travel:
+        return Travel(board.policy.straight_line_kmh)
+
+    def situation(self, board: Board, now: datetime) -> Situation:
+        def outlook(case: Case) -> Outlook | None:
+            return self._outlook_of(tuple(case_facts(case, board.zone).items()))
+
+        until_free = self._calls.until_free if self._calls else None
+        return Situation(board, now, self.travel(board), outlook, until_free)
+
+    def brief(self, board: Board, now: datetime, selected: Case | Report | None) -> Briefing:
+        situation = self.situation(board, now)
+        plan = Plan(situation, [case for case in board.cases.values() if case.is_waiting])
+        free_in = {
+            unit.id: found.free_in
+            for unit, found in zip(plan.fleet.units, plan.fleet.prospects, strict=True)
+            if found and unit.case
+        }
+        detail = None
+        if isinstance(selected, Case):
+            detail = _detail(plan, selected, selected.subject, situation.outlook(selected))
+        elif selected:
+            # A report is ranked as the case that it would become, without disturbing real cases' picks.
+            call = call_for(selected, board)
+            case = Case(selected.id, call, Priority.HIGH, selected.received_at)
+            detail = _detail(plan.including(case), case, selected.subject, None)
+        return Briefing(plan.picks(), free_in, detail)
+
+    def _work_out_outlook(self, facts: tuple[tuple[str, Value], ...]) -> Outlook | None:
+        return self._calls.outlook(dict(facts)) if self._calls else None
+
+
+def _detail(plan: Plan, case: Case, subject: str, outlook: Outlook | None) -> Detail:
+    situation = plan.situation
+    board, scene = situation.board, case.call.location
+    units = [board.unit(run.unit) for run in case.live_runs]
+    leg: tuple[Point, Point | None] | None = None
+    options, hospitals, shortage = [], [], ""
+    if case.is_waiting:
+        options = plan.options(case)
+        if options and options[0].advised:
+            leg = (board.fix_of(board.unit(options[0].unit)).location, scene)
+        else:
+            shortage = plan.shortage(case)
+    elif with_patient := next((unit for unit in units if unit.status in _WITH_PATIENT), None):
+        here = board.fix_of(with_patient).location
+        hospitals = hospital_options(situation, case, here)
+        advised = hospitals[0].hospital if hospitals and hospitals[0].advised else ""
+        shortage = "" if advised else hospital_shortage(hospitals)
+        if going_to := board.hospitals.get(case.last_run_of(with_patient.id).hospital or advised):
+            leg = (here, going_to.location)
+    elif units and not case.first(Status.ON_SCENE):
+        leg = (board.fix_of(units[0]).location, scene)
+    points = situation.travel.route(leg[0], leg[1]).points.tolist() if leg and leg[1] else []
+    route = tuple(Point(*point) for point in points)
+    return Detail(subject, outlook, tuple(options), tuple(hospitals), shortage, route)

@@ -1,0 +1,85 @@
+"""Which hospital? Rathore's designated hospital, beside the nearest."""
+
+from msgspec import Struct
+
+from assistant.advice.situation import Situation
+from assistant.centre.cases import Case
+from assistant.centre.units import Hospital
+from assistant.geo import Point
+
+_LISTED = 4
+
+
+class HospitalOption(Struct, frozen=True):
+    hospital: str
+    minutes: float
+    by_road: bool
+    advised: bool
+    why: str
+
+    def __str__(self) -> str:
+        return f"{self.hospital} ({self.minutes:.1f} min): {self.why}"
+
+
+def hospital_options(situation: Situation, case: Case, origin: Point) -> list[HospitalOption]:
+    """The advised hospital first, if any can accept. The nearest is always listed."""
+    board = situation.board
+    trips = {name: situation.travel.to(each.location, [origin]) for name, each in board.hospitals.items()}
+    minutes = {name: float(trip.minutes[0]) for name, trip in trips.items()}
+    nearest_first = sorted(board.hospitals.values(), key=lambda each: minutes[each.id])
+    call_type = board.settings.call_type(case.call.type)
+    need = call_type.speciality.casefold() if call_type else ""
+    accepting = [each for each in nearest_first if each.can_accept]
+    advised, why = _designate(situation, case, need, accepting, minutes)
+
+    def why_not(hospital: Hospital) -> str:
+        prefix = "Nearest; " if hospital is nearest_first[0] else ""
+        prefix += "Patient's choice; " if hospital.id == case.call.wanted_hospital else ""
+        lacks = hospital.can_accept and not _suits(hospital, need)
+        reason = f"no {need} care" if lacks else hospital.standing
+        return prefix + reason if prefix else reason.capitalize()
+
+    wanted = board.hospitals.get(case.call.wanted_hospital)
+    listed = {each.id: each for each in (advised, wanted, *nearest_first) if each}
+    return [
+        HospitalOption(
+            name,
+            minutes[name],
+            bool(trips[name].by_road[0]),
+            hospital is advised,
+            why if hospital is advised else why_not(hospital),
+        )
+        for name, hospital in list(listed.items())[:_LISTED]
+    ]
+
+
+def hospital_shortage(options: list[HospitalOption]) -> str:
+    if not options:
+        return "This centre has no hospitals yet."
+    nearest = min(options, key=lambda option: option.minutes)
+    return f"No hospital is accepting. The nearest to ask is {nearest.hospital}."
+
+
+def _designate(
+    situation: Situation, case: Case, need: str, accepting: list[Hospital], minutes: dict[str, float]
+) -> tuple[Hospital | None, str]:
+    if not accepting:
+        return None, ""
+    nearest = accepting[0]
+    suitable = [each for each in accepting if _suits(each, need)]
+    if wanted := next((each for each in accepting if each.id == case.call.wanted_hospital), None):
+        lacking = "" if wanted in suitable else f", but no {need} care"
+        designated, why = wanted, f"Patient's choice{lacking}"
+    elif suitable:
+        has_need = need in suitable[0].specialities
+        designated, why = suitable[0], f"Closest with {need} care" if has_need else "Closest accepting"
+    else:
+        designated, why = nearest, f"Closest accepting; none open has {need} care"
+    too_far = minutes[designated.id] > situation.board.policy.stabilise_after_minutes
+    if case.is_critical and too_far and designated is not nearest:
+        return nearest, f"To stabilise: {designated.id} is {minutes[designated.id]:.0f} min away"
+    return designated, why
+
+
+def _suits(hospital: Hospital, need: str) -> bool:
+    return not need or not hospital.specialities or need in hospital.specialities

@@ -1,0 +1,56 @@
+"""When and where each unit will next be free."""
+
+from typing import NamedTuple
+
+from assistant.advice.situation import Situation
+from assistant.centre.cases import Case
+from assistant.centre.units import HEADING_TO_SCENE, Status, Unit
+from assistant.clock import minutes_between
+from assistant.geo import Point
+from models.calls.durations import Minutes
+
+_NOW = Minutes(0, 0, 0)
+
+
+class Prospect(NamedTuple):
+    """`transport_chance` is for the patient that the unit has now."""
+
+    free_in: Minutes
+    free_at: Point
+    transport_chance: float = 0
+
+
+def drive(minutes: float) -> Minutes:
+    """A drive with a range around it. The spread is a rule of thumb, not fitted."""
+    return Minutes(minutes, 0.75 * minutes, 1.4 * minutes + 0.5)
+
+
+def prospect(situation: Situation, unit: Unit) -> Prospect | None:
+    """None for a unit that is out of service, or busy when there is no model to ask."""
+    board, until_free = situation.board, situation.until_free
+    here = board.fix_of(unit).location
+    if unit.is_available:
+        return Prospect(_NOW, here)
+    if unit.case is None or until_free is None:
+        return None
+    case = board.case(unit.case)
+    spent = max(0, minutes_between(unit.since, situation.now))
+    if unit.status is Status.AT_HOSPITAL:
+        return Prospect(until_free.at_hospital(spent), here, 1)
+    if unit.status is Status.TRANSPORTING:
+        return Prospect(until_free.transporting(spent), _hospital(situation, unit, case, here), 1)
+    if (outlook := situation.outlook(case)) is None:
+        return None
+    scene, on_the_way = case.call.location or here, unit.status in HEADING_TO_SCENE
+    chance = 1 if unit.carrying else outlook.hospitalization.estimate
+    free_in, chance = until_free.on_scene(0 if on_the_way else spent, outlook.scene.estimate, chance)
+    if on_the_way:
+        free_in = drive(situation.travel.minutes(here, scene)).then(free_in)
+    return Prospect(free_in, _hospital(situation, unit, case, scene) if chance >= 0.5 else scene, chance)
+
+
+def _hospital(situation: Situation, unit: Unit, case: Case, near: Point) -> Point:
+    hospitals = situation.board.hospitals
+    if chosen := hospitals.get(case.last_run_of(unit.id).hospital or ""):
+        return chosen.location
+    return near.nearest([each.location for each in hospitals.values()] or [near])

@@ -1,0 +1,41 @@
+"""The one write path: command, rules, events stored in one transaction, then the new board."""
+
+from msgspec.structs import replace
+
+from assistant.advice.advisor import Advisor
+from assistant.centre.board import Board
+from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.commands.budget import NoteModels
+from assistant.centre.events import Event
+from assistant.centre.roles import SYSTEM, Actor
+from assistant.clock import Clock
+from assistant.storage.store import Store
+from models.library import Models
+
+
+class Centre:
+    """Use it from one thread at a time. The boards that it gives out can go to any."""
+
+    def __init__(self, store: Store, clock: Clock, models: Models) -> None:
+        self.store = store
+        self.clock = clock
+        self.board = replace(Board().with_records(store.active()), last_event=store.last_event())
+        self.use_models(models)
+
+    def use_models(self, models: Models) -> None:
+        self.models = models
+        self.advisor = Advisor(models)
+        self.execute(NoteModels(), SYSTEM)
+
+    def execute(self, command: Command, actor: Actor) -> list[Event]:
+        """Returns once the events are durable. Raises `RefusedError` with the reason otherwise."""
+        refuse_if(
+            not actor.role.covers(command.role),
+            f"This needs the {command.role} role, and {actor.name} has the {actor.role} role.",
+        )
+        change = Change(self.board, self.clock.now(), actor, self.models, self.store)
+        command.apply(change)
+        if change.events:
+            self.store.append(change.events)
+        self.board = change.board
+        return change.events

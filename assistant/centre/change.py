@@ -1,0 +1,65 @@
+"""A command, and the draft on which it works. Nothing of a draft is kept if a rule refuses."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import ClassVar
+
+from msgspec import Struct
+
+from assistant.centre.board import Board
+from assistant.centre.events import AnyRecord, Decision, Event
+from assistant.centre.roles import Actor, Role
+from assistant.centre.units import Fix
+from assistant.errors import RefusedError
+from assistant.storage.store import Store
+from models.library import Models
+
+
+@dataclass
+class Change:
+    board: Board
+    now: datetime
+    actor: Actor
+    models: Models
+    store: Store
+    events: list[Event] = field(default_factory=list)
+    fixes: dict[str, Fix] = field(default_factory=dict)
+
+    def log(
+        self, kind: str, text: str, *records: AnyRecord, decision: Decision | None = None
+    ) -> None:
+        """Add an event, filed under the first of the records."""
+        number, subject = self.board.last_event + 1, records[0].subject
+        event = Event(number, self.now, self.actor.name, kind, subject, text, records, decision)
+        self.events.append(event)
+        self.board = self.board.after(event)
+
+    def track(self, fixes: dict[str, Fix]) -> None:
+        self.fixes |= fixes
+        self.board = self.board.with_fixes(fixes)
+
+
+def hyphenated(class_name: str) -> str:
+    return re.sub("(?<!^)(?=[A-Z])", "-", class_name).lower()
+
+
+class Command(
+    Struct,
+    frozen=True,
+    omit_defaults=True,
+    forbid_unknown_fields=True,
+    tag_field="command",
+    tag=hyphenated,
+):
+    """A request to change the centre. `apply` checks the rules and logs what follows."""
+
+    role: ClassVar[Role] = Role.OPERATOR
+
+    def apply(self, change: Change) -> None:
+        raise NotImplementedError
+
+
+def refuse_if(objection: object, reason: str | None = None) -> None:
+    if objection:
+        raise RefusedError(reason or str(objection))

@@ -1,0 +1,80 @@
+"""The budget, and the threshold that follows from it and the models in use."""
+
+from typing import ClassVar
+
+from msgspec.structs import replace
+
+from assistant.advice.reports import advise_report, models_in_use, threshold_words
+from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.commands.reports import scored
+from assistant.centre.roles import Role
+from assistant.centre.settings import ModelsInUse
+from models.budget.rules import Budget
+
+_REVERTIBLE = 20
+
+
+class SetBudget(Command, frozen=True):
+    role: ClassVar[Role] = Role.SUPERVISOR
+
+    budget: Budget
+    reason: str
+
+    def apply(self, change: Change) -> None:
+        settings = change.board.settings
+        refuse_if(self.budget.objection())
+        refuse_if(self.budget == settings.budget, "That budget is already in force.")
+        earlier = (*settings.earlier_budgets, settings.budget)[-_REVERTIBLE:]
+        _put_in_force(change, "set", self.budget, earlier, self.reason)
+
+
+class RevertBudget(Command, frozen=True):
+    role: ClassVar[Role] = Role.SUPERVISOR
+
+    reason: str
+
+    def apply(self, change: Change) -> None:
+        earlier = change.board.settings.earlier_budgets
+        refuse_if(not earlier, "There is no earlier budget to go back to.")
+        _put_in_force(change, "reverted", earlier[-1], earlier[:-1], self.reason)
+
+
+class NoteModels(Command, frozen=True):
+    """Put the models that were just loaded on the record, if they differ from the last."""
+
+    role: ClassVar[Role] = Role.SUPERVISOR
+
+    def apply(self, change: Change) -> None:
+        in_use = models_in_use(change.models, change.board.settings.budget)
+        if in_use != change.board.models:
+            crash, calls = (each.version or "unavailable" for each in (in_use.crash, in_use.calls))
+            text = f"Crash model {crash}, call model {calls}; {threshold_words(in_use)}"
+            before = change.board.models
+            change.log("models-loaded", text, in_use, change.board.settings)
+            _rescore_reports(change, before)
+
+
+def _put_in_force(
+    change: Change, verb: str, budget: Budget, earlier: tuple[Budget, ...], reason: str
+) -> None:
+    refuse_if(not reason.strip(), "A change of budget needs a reason.")
+    before, in_use = change.board.models, models_in_use(change.models, budget)
+    refuse_if(in_use.threshold is None and " ".join(in_use.warnings))
+    settings = replace(change.board.settings, budget=budget, earlier_budgets=earlier)
+    text = (
+        f"Budget {verb}: {budget}, with {budget.base_rate:.0%} of reports in need; "
+        f"{threshold_words(in_use)}. Reason: {reason.strip()}"
+    )
+    change.log("budget-set", text, settings, in_use)
+    _rescore_reports(change, before)
+
+
+def _rescore_reports(change: Change, before: ModelsInUse) -> None:
+    for report in list(change.board.reports.values()):
+        was = advise_report(report.crash, report.score, before).recommendation
+        rescored = scored(change, report)
+        now = advise_report(report.crash, rescored.score, change.board.models).recommendation
+        # Advice that changes under a waiting report must be seen again.
+        rescored = replace(rescored, acknowledged=report.acknowledged and was == now)
+        if rescored != report:
+            change.log("report-rescored", f"{report.id} scored again", rescored)

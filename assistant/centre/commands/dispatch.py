@@ -1,0 +1,102 @@
+"""Giving a case to a unit."""
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from assistant.advice.facts import case_facts
+from assistant.advice.units import Way
+from assistant.centre.cases import Case
+from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.commands.runs import drop_queue, parted, start_run
+from assistant.centre.eligibility import objection_to_crew, objection_to_diversion
+from assistant.centre.events import Decision
+from assistant.centre.roles import Role
+from assistant.centre.units import NEXT_STATUSES, ON_A_CASE, Fix, Status, Unit
+from assistant.errors import RefusedError
+
+
+class Shown(Struct, frozen=True, omit_defaults=True):
+    """The advice that the operator had on screen: the choice advised, and the options as read."""
+
+    advised: str | None = None
+    options: tuple[str, ...] = ()
+
+
+def unit_decision(change: Change, case: Case, unit: str, shown: Shown, reason: str) -> Decision:
+    facts, model = case_facts(case, change.board.zone), change.board.models.calls.version
+    return Decision("unit", shown.advised, unit, reason.strip(), shown.options, facts, model)
+
+
+class Dispatch(Command, frozen=True):
+    """The three ways to give a case to a unit. `reason` explains a departure from the advice."""
+
+    unit: str
+    case: str
+    shown: Shown = Shown()
+    reason: str = ""
+
+    def apply(self, change: Change) -> None:
+        unit, case = change.board.unit(self.unit), change.board.case(self.case)
+        self.give(change, unit, case, unit_decision(change, case, unit.id, self.shown, self.reason))
+
+    def give(self, change: Change, unit: Unit, case: Case, decision: Decision) -> None:
+        raise NotImplementedError
+
+
+class AssignUnit(Dispatch, frozen=True):
+    def give(self, change: Change, unit: Unit, case: Case, decision: Decision) -> None:
+        start_run(change, unit, case, decision)
+
+
+class QueueCase(Dispatch, frozen=True):
+    """The unit takes the case the moment that it is free. A less urgent case loses its place."""
+
+    def give(self, change: Change, unit: Unit, case: Case, decision: Decision) -> None:
+        refuse_if(unit.status is Status.OUT_OF_SERVICE, f"{unit.id} is out of service.")
+        refuse_if(not unit.case, f"{unit.id} is free now. Assign it.")
+        refuse_if(unit.case == case.id, f"{unit.id} is already on case {case.id}.")
+        refuse_if(not case.is_waiting, f"Case {case.id} has all the units it needs.")
+        refuse_if(objection_to_crew(change.board, unit, case))
+        if unit.next_case:
+            ahead = change.board.case(unit.next_case)
+            refuse_if(
+                ahead.priority.urgency >= case.priority.urgency,
+                f"{unit.id} already has case {ahead.id} queued.",
+            )
+            drop_queue(change, ahead)
+        case = drop_queue(change, case)
+        change.log(
+            "case-queued",
+            f"Case {case.id} queued on {unit.id}{decision.remark()}",
+            replace(case, queued_on=unit.id),
+            replace(unit, next_case=case.id),
+            decision=decision,
+        )
+
+
+class DivertUnit(Dispatch, frozen=True):
+    def give(self, change: Change, unit: Unit, case: Case, decision: Decision) -> None:
+        refuse_if(objection_to_diversion(change.board, unit, case))
+        left = replace(change.board.case(unit.case or ""), lost_a_unit=True)
+        if unit.status is Status.TRANSPORTING:
+            unit = replace(unit, case=None, carrying=left.id)
+        else:
+            left, unit = parted(change, unit, left, Status.RETURNING)
+        change.log("unit-diverted", f"{unit.id} diverted from case {left.id} to {case.id}", left, unit)
+        start_run(change, unit, case, decision, diversion=True)
+
+
+DISPATCH_BY_WAY: dict[Way, type[AssignUnit | QueueCase | DivertUnit]] = {
+    Way.ASSIGN: AssignUnit,
+    Way.QUEUE: QueueCase,
+    Way.DIVERT: DivertUnit,
+}
+
+
+class Unqueue(Command, frozen=True):
+    case: str
+
+    def apply(self, change: Change) -> None:
+        case = change.board.case(self.case)
+        refuse_if(not case.queued_on, f"Case {case.id} is not queued on a unit.")
+        drop_queue(change, case)

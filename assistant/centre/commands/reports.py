@@ -1,0 +1,128 @@
+"""Taking in automated crash reports and deciding on them."""
+
+import hashlib
+from datetime import timedelta
+from typing import ClassVar
+
+from msgspec.structs import replace
+
+from assistant.advice.reports import Recommendation, advise_report, call_for, score_crash
+from assistant.centre.alarms import needs_second_look
+from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.commands.cases import open_case, record_need
+from assistant.centre.commands.dispatch import AssignUnit, DivertUnit, QueueCase
+from assistant.centre.events import Decision
+from assistant.centre.reports import Message, Report, ReportState
+from assistant.centre.roles import Role
+from assistant.errors import RefusedError
+from assistant.feeds.read import read_or_keep
+
+
+class SubmitMessage(Command, frozen=True):
+    """A message from a car or a phone, as it arrived. One that cannot be read is kept too."""
+
+    role: ClassVar[Role] = Role.FEED
+
+    content: bytes
+
+    def apply(self, change: Change) -> None:
+        digest = hashlib.sha256(self.content).hexdigest()
+        notification = read_or_keep(self.content)
+        counters = replace(change.board.counters, last_report=change.board.counters.last_report + 1)
+        report = scored(change, Report(f"R{counters.last_report}", change.now, (notification,)))
+        message = Message(digest, change.now, change.actor.name, self.content, report.id)
+        text = f"{report.id} received: {notification.format}"
+        change.log("report-received", text, report, message, counters)
+
+
+class DecideReport(Command, frozen=True):
+    """Send now, or wait for a call. Sending opens a case, which `dispatch` then applies to."""
+
+    report: str
+    choice: Recommendation
+    advised: Recommendation | None = None
+    reason: str = ""
+    dispatch: AssignUnit | QueueCase | DivertUnit | None = None
+
+    def apply(self, change: Change) -> None:
+        report = replace(change.board.report(self.report), acknowledged=True)
+        decision = self._decision(change, report)
+        refuse_if(decision.is_override and not decision.reason, "An override needs a reason.")
+        if self.choice is Recommendation.WAIT:
+            refuse_if(report.crash.asks_for_help, "A person has asked for help: this cannot wait.")
+            report = replace(_to_review(change, report), state=ReportState.WAITING)
+            text = f"{report.id} waits for a call{decision.remark()}"
+            change.log("report-decided", text, report, decision=decision)
+            return
+        case = open_case(change, call_for(report, change.board), report.id)
+        report = replace(report, state=ReportState.SENT, case=case.id)
+        text = f"{report.id} sent as case {case.id}{decision.remark()}"
+        change.log("report-decided", text, report, decision=decision)
+        if self.dispatch:
+            replace(self.dispatch, case=case.id).apply(change)
+
+    def _decision(self, change: Change, report: Report) -> Decision:
+        threshold, score = change.board.models.threshold, report.score
+        advice = advise_report(report.crash, score, change.board.models)
+        if self.advised not in (None, advice.recommendation):
+            raise RefusedError(f"The advice on {report.id} has just changed. Look at it again.")
+        reasons = score.need.reasons if score else ()
+        return Decision(
+            "report",
+            advice.recommendation,
+            self.choice,
+            self.reason.strip(),
+            (advice.why, *(f"{each.words}: {100 * each.effect:+.1f}" for each in reasons)),
+            score.facts if score else {},
+            score.model if score else "",
+            score.need.estimate if score else None,
+            threshold,
+        )
+
+
+class AcknowledgeReport(Command, frozen=True):
+    """Silence a report's alarm. Its timer starts again, so it cannot be forgotten."""
+
+    report: str
+
+    def apply(self, change: Change) -> None:
+        report = change.board.report(self.report)
+        if not report.acknowledged or needs_second_look(report, change.now):
+            report = replace(_to_review(change, report), acknowledged=True)
+            change.log("alarm-acknowledged", f"{report.id} seen", report)
+
+
+class CloseReport(Command, frozen=True):
+    report: str
+    reason: str
+
+    def apply(self, change: Change) -> None:
+        report = change.board.report(self.report)
+        refuse_if(not self.reason.strip(), "Closing a report without sending needs a reason.")
+        report = replace(report, state=ReportState.CLOSED, acknowledged=True)
+        change.log("report-closed", f"{report.id} closed: {self.reason.strip()}", report)
+
+
+class RecordNeed(Command, frozen=True):
+    """Whether an ambulance turned out to be needed. The report may have left the board."""
+
+    report: str
+    needed: bool
+
+    def apply(self, change: Change) -> None:
+        report = change.store.record(Report, self.report)
+        if report is None:
+            raise RefusedError(f"There is no report {self.report}.")
+        record_need(change, report, self.needed)
+
+
+def scored(change: Change, report: Report) -> Report:
+    crash, board = report.crash, change.board
+    local_time = (crash.time or report.received_at).astimezone(board.zone)
+    base_rate = board.settings.budget.base_rate
+    return replace(report, score=score_crash(crash, local_time, change.models, base_rate))
+
+
+def _to_review(change: Change, report: Report) -> Report:
+    wait = timedelta(minutes=change.board.policy.second_look_minutes)
+    return replace(report, review_at=change.now + wait)

@@ -1,0 +1,81 @@
+"""Starting and ending a unit's run, which several commands do."""
+
+from msgspec.structs import replace
+
+from assistant.centre.cases import Case, Run
+from assistant.centre.change import Change, refuse_if
+from assistant.centre.eligibility import is_only_support, objection_to_crew
+from assistant.centre.events import Decision
+from assistant.centre.units import HEADING_TO_SCENE, Status, Unit
+
+
+def start_run(
+    change: Change, unit: Unit, case: Case, decision: Decision | None, diversion: bool = False
+) -> None:
+    board = change.board
+    refuse_if(unit.status is Status.OUT_OF_SERVICE, f"{unit.id} is out of service.")
+    refuse_if(unit.case, f"{unit.id} is busy: {unit.status}, case {unit.case}.")
+    refuse_if(objection_to_crew(board, unit, case))
+    run = Run(
+        unit.id,
+        board.fix_of(unit).location,
+        {Status.ASSIGNED: change.now},
+        diversion=diversion,
+        support=is_only_support(board, unit, case),
+    )
+    case = replace(case, runs=(*case.runs, run))
+    unit = replace(unit, status=Status.ASSIGNED, since=change.now, case=case.id)
+    text = f"{unit.id} assigned to case {case.id}{decision.remark() if decision else ', as queued'}"
+    change.log("unit-assigned", text, case, unit, decision=decision)
+    if not case.is_waiting:
+        drop_queue(change, case)
+
+
+def release(change: Change, unit: Unit, status: Status, kind: str, text: str) -> None:
+    """Take the unit off its case, and on to whatever it had waiting."""
+    case, unit = parted(change, unit, change.board.case(unit.case or ""), status)
+    change.log(kind, text, case, unit)
+    if unit.carrying:
+        _resume_transport(change, unit, change.board.case(unit.carrying))
+    elif unit.next_case:
+        queued = change.board.case(unit.next_case)
+        unit, queued = replace(unit, next_case=None), replace(queued, queued_on=None)
+        if status is Status.OUT_OF_SERVICE or objection_to_crew(change.board, unit, queued):
+            change.log("case-unqueued", f"Case {queued.id} needs another unit", queued, unit)
+        else:
+            start_run(change, unit, queued, None)
+
+
+def parted(change: Change, unit: Unit, case: Case, status: Status) -> tuple[Case, Unit]:
+    """The case and the unit once they part. If the job was not done, the case waits again."""
+    broke_down = status is Status.OUT_OF_SERVICE and unit.status is not Status.AT_HOSPITAL
+    abandoned = broke_down or unit.status in HEADING_TO_SCENE
+    run = replace(case.last_run_of(unit.id), ended_at=change.now, abandoned=abandoned)
+    case = with_run(case, run)
+    return (
+        replace(case, acknowledged=()) if abandoned else case,
+        replace(unit, status=status, since=change.now, case=None, last_case=case.id),
+    )
+
+
+def drop_queue(change: Change, case: Case) -> Case:
+    if case.queued_on:
+        unit = replace(change.board.unit(case.queued_on), next_case=None)
+        case = replace(case, queued_on=None)
+        change.log("case-unqueued", f"Case {case.id} is no longer queued on {unit.id}", case, unit)
+    return case
+
+
+def with_run(case: Case, run: Run) -> Case:
+    """The case with a new version of that unit's latest run."""
+    old = case.last_run_of(run.unit)
+    return replace(case, runs=tuple(run if each is old else each for each in case.runs))
+
+
+def _resume_transport(change: Change, unit: Unit, carried: Case) -> None:
+    resumed = replace(unit, status=Status.TRANSPORTING, case=carried.id, carrying=None)
+    if unit.status is Status.OUT_OF_SERVICE:
+        release(change, resumed, unit.status, "status-set", f"{unit.id} {unit.status}")
+    else:
+        text = f"{unit.id} goes on to hospital with the patient of case {carried.id}"
+        change.log("status-set", text, carried, resumed)

@@ -1,0 +1,140 @@
+"""Following what each unit is doing, and where it is."""
+
+from typing import ClassVar
+
+from msgspec.structs import replace
+
+from assistant.centre.cases import Case
+from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.commands.dispatch import Shown
+from assistant.centre.commands.runs import drop_queue, release, with_run
+from assistant.centre.events import Decision
+from assistant.centre.roles import Role
+from assistant.centre.units import NEXT_STATUSES, ON_A_CASE, Fix, Status, Unit
+from assistant.errors import RefusedError
+
+
+class SetStatus(Command, frozen=True):
+    """A crew reports its next status."""
+
+    unit: str
+    status: Status
+
+    def apply(self, change: Change) -> None:
+        unit = change.board.unit(self.unit)
+        refuse_if(unit.status is self.status, f"{unit.id} is already {self.status}.")
+        if self.status not in NEXT_STATUSES[unit.status]:
+            raise RefusedError(
+                f"{unit.id} cannot go from {unit.status} to {self.status}. "
+                f"It can be: {', '.join(NEXT_STATUSES[unit.status])}."
+            )
+        text = f"{unit.id} {self.status}"
+        if self.status not in ON_A_CASE:
+            _leave_case(change, unit, self.status, "status-set", text)
+            return
+        case = change.board.case(unit.case or "")
+        run = case.last_run_of(unit.id)
+        case = with_run(case, replace(run, times={**run.times, self.status: change.now}))
+        unit = _placed(change, replace(unit, status=self.status, since=change.now), case)
+        change.log("status-set", text, case, unit)
+        if self.status is Status.AT_HOSPITAL and unit.carrying:
+            _deliver(change, unit, change.board.case(unit.carrying), run.hospital)
+
+
+class Transport(Command, frozen=True):
+    """The unit leaves the scene for this hospital, or changes course for it."""
+
+    unit: str
+    hospital: str
+    shown: Shown = Shown()
+    reason: str = ""
+
+    def apply(self, change: Change) -> None:
+        hospital = change.board.hospital(self.hospital)
+        if change.board.unit(self.unit).status is not Status.TRANSPORTING:
+            SetStatus(self.unit, Status.TRANSPORTING).apply(change)
+        case = change.board.case(change.board.unit(self.unit).case or "")
+        case = with_run(case, replace(case.last_run_of(self.unit), hospital=hospital.id))
+        advised, options = self.shown.advised, self.shown.options
+        decision = Decision("hospital", advised, hospital.id, self.reason.strip(), options)
+        text = f"{self.unit} to {hospital.id}{decision.remark()}"
+        change.log("hospital-chosen", text, case, decision=decision)
+
+
+class CorrectStatus(Command, frozen=True):
+    """Put right a status entered by mistake. The mistake stays in the log, not in the timings."""
+
+    unit: str
+    status: Status
+    reason: str
+
+    def apply(self, change: Change) -> None:
+        unit = change.board.unit(self.unit)
+        refuse_if(not self.reason.strip(), "A correction needs a reason.")
+        refuse_if(unit.status is self.status, f"{unit.id} is already {self.status}.")
+        text = f"{unit.id} corrected from {unit.status} to {self.status}: {self.reason.strip()}"
+        if self.status in ON_A_CASE:
+            self._back_on_case(change, unit, text)
+        else:
+            _leave_case(change, unit, self.status, "status-corrected", text)
+
+    def _back_on_case(self, change: Change, unit: Unit, text: str) -> None:
+        case = change.board.cases.get(unit.case or unit.last_case or "")
+        if case is None:
+            raise RefusedError(f"{unit.id} has no open case to be {self.status} for. Assign it.")
+        run = case.last_run_of(unit.id)
+        reached = ON_A_CASE[: ON_A_CASE.index(self.status) + 1]
+        times = {self.status: change.now} | {s: at for s, at in run.times.items() if s in reached}
+        hospital = run.hospital if Status.TRANSPORTING in reached else None
+        run = replace(run, times=times, hospital=hospital, ended_at=None, abandoned=False)
+        case = with_run(case, run)
+        unit = replace(unit, status=self.status, since=times[self.status], case=case.id)
+        if Status.ON_SCENE not in reached:
+            unit = replace(unit, fix=Fix(run.origin, times[Status.ASSIGNED], inferred=True))
+        change.log("status-corrected", text, case, _placed(change, unit, case))
+        if not case.is_waiting:
+            drop_queue(change, case)
+
+
+class ReportPositions(Command, frozen=True):
+    """Positions count in the order of their own time, so a late one changes nothing."""
+
+    role: ClassVar[Role] = Role.FEED
+
+    fixes: dict[str, Fix]
+
+    def apply(self, change: Change) -> None:
+        known = change.board.fixes
+        for unit, fix in self.fixes.items():
+            change.board.unit(unit)
+            refuse_if(fix.location.objection())
+        newer = {u: fix for u, fix in self.fixes.items() if u not in known or known[u].at <= fix.at}
+        change.track(newer)
+
+
+def _leave_case(change: Change, unit: Unit, status: Status, kind: str, text: str) -> None:
+    if unit.case:
+        release(change, unit, status, kind, text)
+    else:
+        change.log(kind, text, _placed(change, replace(unit, status=status, since=change.now)))
+
+
+def _deliver(change: Change, unit: Unit, carried: Case, hospital: str | None) -> None:
+    run = carried.last_run_of(unit.id)
+    times = {**run.times, Status.AT_HOSPITAL: change.now}
+    run = replace(run, times=times, hospital=hospital or run.hospital, ended_at=change.now)
+    text = f"{unit.id} delivered the patient of case {carried.id}"
+    change.log("status-set", text, with_run(carried, run), replace(unit, carrying=None))
+
+
+def _placed(change: Change, unit: Unit, case: Case | None = None) -> Unit:
+    """The unit at the place that its status implies, for centres that have no trackers."""
+    board, location = change.board, None
+    if case and unit.status is Status.ON_SCENE:
+        location = case.call.location
+    elif case and unit.status is Status.AT_HOSPITAL:
+        hospital = board.hospitals.get(case.last_run_of(unit.id).hospital or "")
+        location = hospital.location if hospital else None
+    elif unit.status is Status.FREE and unit.id not in board.fixes:
+        location = board.station(unit.station).location
+    return replace(unit, fix=Fix(location, change.now, inferred=True)) if location else unit

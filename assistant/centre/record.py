@@ -1,0 +1,31 @@
+"""The base of everything that the centre keeps."""
+
+from datetime import datetime
+
+from msgspec import Struct
+
+
+class Record(Struct, frozen=True, omit_defaults=True, tag_field="record", tag=str.lower):
+    """Records never change: a command stores a new version under the same id."""
+
+    id: str
+
+    @property
+    def is_active(self) -> bool:
+        """Active records are on the board. The rest stay in storage."""
+        return True
+
+    @property
+    def dated(self) -> datetime | None:
+        """The time by which storage can find the record."""
+        return None
+
+    @property
+    def lookup(self) -> str:
+        """A second key by which storage can find the record."""
+        return ""
+
+    @property
+    def subject(self) -> str:
+        """What events about this record are filed under."""
+        return f"{type(self).__name__.lower()} {self.id}"

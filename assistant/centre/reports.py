@@ -1,0 +1,70 @@
+"""A report is one suspected crash, and the messages that told of it."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from msgspec import Struct
+
+from assistant.centre.record import Record
+from assistant.feeds.notification import Notification, pooled
+from models.crash.facts import Level
+from models.runtime.facts import Value
+from models.runtime.reasons import Explained
+
+
+class ReportState(StrEnum):
+    NEW = "new"
+    WAITING = "waiting"
+    SENT = "sent"
+    CALLED = "called"
+    CLOSED = "closed"
+
+
+class Score(Struct, frozen=True):
+    need: Explained
+    facts: dict[str, Value]
+    level: Level
+    model: str
+
+
+class Message(Record, frozen=True):
+    """A message exactly as it arrived. Its id is a digest of the content."""
+
+    received_at: datetime
+    sender: str
+    content: bytes
+    report: str
+
+    @property
+    def is_active(self) -> bool:
+        return False
+
+    @property
+    def dated(self) -> datetime:
+        return self.received_at
+
+
+class Report(Record, frozen=True):
+    """`needed` is what turned out to be true, once someone has recorded it."""
+
+    received_at: datetime
+    notifications: tuple[Notification, ...]
+    state: ReportState = ReportState.NEW
+    score: Score | None = None
+    acknowledged: bool = False
+    review_at: datetime | None = None
+    case: str | None = None
+    needed: bool | None = None
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in (ReportState.NEW, ReportState.WAITING)
+
+    @property
+    def dated(self) -> datetime:
+        return self.received_at
+
+    @property
+    def crash(self) -> Notification:
+        """Everything that its messages say, as one."""
+        return pooled(self.notifications)

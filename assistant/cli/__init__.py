@@ -1,0 +1,1 @@
+"""The `dispatch-assistant` command, and what all three commands share."""

@@ -1,0 +1,13 @@
+"""The `dispatch-assistant` command."""
+
+import click
+
+from assistant import __version__
+from assistant.cli.score import score
+from assistant.cli.shared import ExplainingGroup
+
+
+@click.group(cls=ExplainingGroup, commands=[score])
+@click.version_option(__version__)
+def main() -> None:
+    """Dispatch Assistant without its console."""

@@ -1,0 +1,89 @@
+"""Score the messages about one crash."""
+
+from datetime import datetime, timedelta, timezone
+from pathlib import Path
+
+import click
+
+from assistant.advice.reports import advise_report, models_in_use, score_crash, threshold_words
+from assistant.cli.shared import json_option, models_option, print_json
+from assistant.clock import time_zone
+from assistant.errors import InputError
+from assistant.feeds.notification import MAX_MESSAGE_BYTES, Notification, pooled
+from assistant.feeds.read import read_message
+from models.budget.rules import Budget
+from models.library import Models
+from models.runtime.folder import BUNDLED
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path))
+@models_option
+@click.option("--timezone", "zone", help="The local time zone. Default: from the longitude.")
+@click.option(
+    "--base-rate",
+    type=click.FloatRange(0, 1, min_open=True, max_open=True),
+    default=Budget().base_rate,
+    show_default=True,
+    help="The local share of reports that need an ambulance.",
+)
+@json_option
+def score(
+    files: tuple[Path, ...], models: Path | None, zone: str | None, base_rate: float, as_json: bool
+) -> None:
+    """Say whether to send an ambulance to the crash that the FILES describe, and why."""
+    crash = pooled([_read(file) for file in files])
+    loaded = Models.load(models or BUNDLED)
+    in_use = models_in_use(loaded, Budget(base_rate=base_rate))
+    scored = score_crash(crash, _local_time(crash, zone), loaded, base_rate)
+    advice = advise_report(crash, scored, in_use)
+    if scored is None or advice.recommendation is None:
+        raise click.ClickException(f"Advice unavailable. {in_use.crash.problem or advice.why}")
+    need = scored.need
+    if as_json:
+        latitude, longitude = crash.location or (None, None)
+        print_json(
+            {
+                "probability": need.estimate,
+                "threshold": in_use.threshold,
+                "recommendation": advice.recommendation,
+                "why": advice.why,
+                "level": scored.level,
+                "latitude": latitude,
+                "longitude": longitude,
+                "accuracy_m": crash.accuracy_m,
+                "test": crash.test,
+                "severe_injury": crash.severe_injury,
+                "hazards": crash.hazards,
+                "model": scored.model,
+                "baseline": need.baseline,
+                "reasons": need.reasons,
+            }
+        )
+        return
+    click.echo(f"{advice.recommendation.words}. {advice.why}")
+    click.echo(f"Chance of need {need.estimate:.1%}; {threshold_words(in_use)}.")
+    click.echo(f"{100 * need.baseline:6.1f}  Any report")
+    for reason in need.reasons:
+        click.echo(f"{100 * reason.effect:+6.1f}  {reason.words}")
+
+
+def _read(file: Path) -> Notification:
+    try:
+        with file.open("rb") as stream:
+            return read_message(stream.read(MAX_MESSAGE_BYTES + 1))
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from error
+
+
+def _local_time(crash: Notification, zone: str | None) -> datetime | None:
+    """The hour matters to the model, and the hour in UTC would mislead it."""
+    if crash.time is None:
+        return None
+    if zone:
+        return crash.time.astimezone(time_zone(zone))
+    if crash.time.utcoffset():
+        return crash.time
+    if crash.location:
+        return crash.time.astimezone(timezone(timedelta(hours=round(crash.location.longitude / 15))))
+    return None

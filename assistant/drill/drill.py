@@ -1,0 +1,108 @@
+"""The demo and the replay. Both run on a database of their own, which goes when they close."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import TYPE_CHECKING
+
+from assistant.centre.centre import Centre
+from assistant.centre.commands.setup import ChangeSetting, PutAll
+from assistant.centre.roles import SYSTEM
+from assistant.clock import DrillClock, local_zone_name
+from assistant.drill import town
+from assistant.drill.dispatchers import follow_advice
+from assistant.drill.invented import invented_cues
+from assistant.drill.script import Cue
+from assistant.drill.shift import Shift
+from assistant.errors import RefusedError
+from assistant.link.service import Service
+from assistant.storage.sqlite import SqliteStore
+from models.library import Models
+
+if TYPE_CHECKING:
+    from assistant.history.reader import History
+
+MAX_SPEED = 600
+DEMO_SPEED, REPLAY_SPEED = 3, 10
+
+_TICK_SECONDS = 0.25
+_ALREADY_UNDER_WAY = timedelta(minutes=60)
+_LINGER = timedelta(minutes=3)
+# The stand-in leaves a person this long, on the drill's clock, to decide first.
+_PATIENCE = timedelta(seconds=50)
+
+
+@dataclass
+class Drill:
+    """The controls of a running drill. `label` says what is real in it."""
+
+    label: str
+    service: Service
+    shift: Shift
+    speed: float
+
+    @property
+    def is_paused(self) -> bool:
+        return self.shift.clock.speed == 0
+
+    @property
+    def has_stand_in(self) -> bool:
+        return self.shift.dispatcher is not None
+
+    def start(self) -> None:
+        self.shift.linger = _LINGER
+        self.set_speed(self.speed)
+        self.service.every(_TICK_SECONDS, lambda _: None if self.is_paused else self.shift.tick())
+
+    def toggle_pause(self) -> None:
+        self.shift.clock.run_at(self.speed if self.is_paused else 0)
+
+    def set_speed(self, speed: float) -> None:
+        if not 0 < speed <= MAX_SPEED:
+            raise RefusedError(f"The speed must be above 0 and at most {MAX_SPEED}.")
+        self.speed = speed
+        self.shift.clock.run_at(speed)
+
+    def set_stand_in(self, on: bool) -> None:
+        self.shift.dispatcher = functools.partial(follow_advice, patience=_PATIENCE) if on else None
+
+
+def demo(models: Models, speed: float | None = None) -> Drill:
+    now = datetime.now(UTC)
+    start = now - _ALREADY_UNDER_WAY
+    cues = invented_cues(start, handover=now)
+    shift = staged(models, town.NAME, local_zone_name(), town.resources(), cues, start)
+    shift.fast_forward(now - timedelta(minutes=1))
+    shift.dispatcher = None
+    shift.fast_forward(now)
+    return Drill("DRILL · made-up town", Service(shift.centre), shift, speed or DEMO_SPEED)
+
+
+def replay(history: "History", models: Models, speed: float | None = None) -> Drill:
+    from assistant.drill.fleet import invented_resources
+    from assistant.drill.recorded import one_row_per_call, recorded_calls
+
+    calls = one_row_per_call(history)
+    start, end = (calls["received"].iloc[at].to_pydatetime() for at in (0, -1))
+    resources = invented_resources(calls)
+    shift = staged(
+        models, history.description, history.timezone, resources, recorded_calls(calls), start
+    )
+    shift.fast_forward(start + min(_ALREADY_UNDER_WAY, (end - start) / 4))
+    drill = Drill("REPLAY · drill crews", Service(shift.centre), shift, speed or REPLAY_SPEED)
+    drill.set_stand_in(True)
+    return drill
+
+
+def staged(
+    models: Models, name: str, zone: str, resources: PutAll, cues: Iterable[Cue], start: datetime
+) -> Shift:
+    """A shift about to begin, with a stand-in at the desk."""
+    clock = DrillClock(start)
+    centre = Centre(SqliteStore(), clock, models)
+    for command in (ChangeSetting("name", name), ChangeSetting("timezone", zone), resources):
+        centre.execute(command, SYSTEM)
+    shift = Shift(centre, clock, cues)
+    shift.dispatcher = follow_advice
+    return shift

@@ -1,0 +1,82 @@
+"""A made-up town on a river: its streets, stations, hospitals and units."""
+
+import math
+import random
+
+from assistant.centre.commands.setup import PutAll, PutHospital, PutStation, PutUnit
+from assistant.centre.units import UnitKind
+from assistant.geo import Point
+
+NAME = "Alder Ford"
+
+_CENTRE = Point(44.0, -101.0)
+_BLOCK_KM = 0.27
+_TREES = "Ash Beech Birch Cedar Cherry Elm Fir Hazel Holly Juniper Larch Laurel Linden Maple"
+_TRADES = "Mill Market Abbey Castle Chapel Cooper Forge Harbour Mason Orchard Quarry Tanner Weaver"
+STREETS = [f"{name} St" for name in f"{_TREES} {_TRADES}".split()]
+_ORDINALS = {1: "st", 2: "nd", 3: "rd", 21: "st", 22: "nd", 23: "rd", 31: "st", 32: "nd", 33: "rd"}
+AVENUES = [f"{number}{_ORDINALS.get(number, 'th')} Ave" for number in range(1, 36)]
+
+_STATIONS = {
+    "Central": (17, 15),
+    "Northgate": (12, 22),
+    "Eastfield": (29, 17),
+    "Southbank": (21, 4),
+    "Westway": (5, 10),
+}
+_HOSPITALS = {
+    "General Hospital": ((20, 17), ("trauma", "cardiac", "stroke", "burns")),
+    "Riverside Hospital": ((11, 6), ("cardiac", "maternity")),
+    "Children's Hospital": ((27, 21), ("children", "maternity")),
+}
+_UNITS = {
+    "Central": ("M11", "M12", "B13"),
+    "Northgate": ("M21", "B22"),
+    "Eastfield": ("M31", "B32", "P1"),
+    "Southbank": ("M41", "B42"),
+    "Westway": ("M51", "B52", "T1"),
+}
+_KINDS = {"M": UnitKind.ALS, "B": UnitKind.BLS, "P": UnitKind.PRIVATE, "T": UnitKind.TAXI}
+
+
+def corner(avenue: float, street: float) -> Point:
+    """Where an avenue meets a street. The grid bends, as if it had followed the land."""
+    east = (avenue - len(AVENUES) / 2) * _BLOCK_KM
+    north = (street - len(STREETS) / 2) * _BLOCK_KM
+    return _CENTRE.moved(
+        east + 0.22 * math.sin(north * 0.8) + 0.06 * north,
+        north + 0.3 * math.sin(east * 0.6 + 0.7) - 0.05 * east,
+    )
+
+
+def is_built_up(avenue: float, street: float) -> bool:
+    across, up = avenue / (len(AVENUES) - 1) * 2 - 1, street / (len(STREETS) - 1) * 2 - 1
+    return math.hypot(across, up) < 1.02 + 0.1 * math.sin(5 * math.atan2(up, across))
+
+
+def address(chance: random.Random, at_corner: bool = False) -> tuple[str, Point]:
+    """Somewhere in town, more often near the middle."""
+    while True:
+        avenue = round(chance.triangular(0, len(AVENUES) - 2))
+        street = round(chance.triangular(0, len(STREETS) - 1))
+        if is_built_up(avenue, street) and is_built_up(avenue + 1, street):
+            break
+    if at_corner:
+        return f"{STREETS[street]} / {AVENUES[avenue]}", corner(avenue, street)
+    along = chance.random()
+    number = (avenue + 1) * 100 + int(along * 99)
+    return f"{number} {STREETS[street]}", corner(avenue + along, street)
+
+
+def resources() -> PutAll:
+    return PutAll(
+        (
+            *(PutStation(name, corner(*at)) for name, at in _STATIONS.items()),
+            *(PutHospital(name, corner(*at), cares) for name, (at, cares) in _HOSPITALS.items()),
+            *(
+                PutUnit(sign, station, _KINDS[sign[0]])
+                for station, signs in _UNITS.items()
+                for sign in signs
+            ),
+        )
+    )

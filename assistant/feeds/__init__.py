@@ -1,0 +1,1 @@
+"""Messages from cars and phones, read into one form."""

@@ -1,0 +1,169 @@
+"""The Vehicular Emergency Data Set, versions 1.0 (RFC 8148) to 3.1."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+from functools import reduce
+from xml.etree.ElementTree import Element
+
+from assistant.errors import InputError
+from assistant.feeds import values
+from assistant.feeds.notification import Notification, pooled_facts
+from assistant.feeds.xml import text_at, texts_at
+from models.crash.facts import IMPACT_AT_HOUR
+from models.runtime.facts import Value
+
+ROOT = "AutomatedCrashNotification"
+
+_BODIES = {"101": "car", "102": "SUV", "103": "van", "104": "van", "105": "pickup"}
+_BODIES |= dict.fromkeys(("107", "108", "109", "110"), "bus")
+_BODIES |= {"111": "motorcycle", "112": "moped", "113": "other", "116": "other"}
+_BODIES |= dict.fromkeys(("106", "114", "115"), "truck")
+_FUEL_HAZARDS = {
+    "ELECTRIC": "Electric vehicle",
+    "HYDROGEN": "Hydrogen",
+    "CNG": "Compressed gas",
+    "LPG": "Liquid gas",
+}
+_OVERTURNED = {"roof": "on its roof", "driver": "on its side", "passenger": "on its side"}
+_DRIVER_ROLES = ("CONFIRMED", "PRIMARY", "FREQUENT")
+_KMH_PER_MPH = 1.609344
+
+
+def read_veds(root: Element) -> Notification:
+    crash = root.find("Crash")
+    if crash is None:
+        raise InputError("The VEDS message has no Crash element.")
+    time = values.iso_time(text_at(crash, "ActivityDate/DateTime")) or values.iso_time(
+        text_at(root, "DocumentPostDate/DateTime")
+    )
+    vehicles = crash.findall("CrashVehicle")
+    resting = _OVERTURNED.get(text_at(crash, "VehicleFinalRestOrientationCategoryCode").lower())
+    whole_crash = values.known_facts(
+        fire=_truth(crash, "VehicleFireIndicator"), rollover=True if resting else None
+    )
+    passengers = values.number(text_at(crash, "DrivingIncidentPassengerQuantityText"))
+    accounts = [
+        values.known_facts(occupants=int(passengers) if passengers else None),
+        *(_vehicle_facts(vehicle, time) for vehicle in vehicles),
+        _person_facts(root, crash, time),
+        whole_crash,
+    ]
+    fuels = [fuel.upper() for fuel in texts_at(crash, ".//VehiclePropulsionStorageCode")]
+    hazards = [
+        whole_crash.get("fire") and "Fire",
+        _truth(crash, "FuelLeakingIndicator") and "Fuel leak",
+        *map(_FUEL_HAZARDS.get, fuels),
+    ]
+    provider = text_at(root, "NotificationOriginatingOrganization/OrganizationName")
+    incident = text_at(crash, "ActivityIdentification/IdentificationID")
+    vin = text_at(crash, "CrashVehicle/VehicleIdentification/IdentificationID")
+    places = (".//CrossStreetDescriptionText", "Location/LocationDescriptionText")
+    return Notification(
+        "VEDS",
+        source=f"vehicle {vin}" if vin else f"incident {provider} {incident}" if incident else "",
+        time=time,
+        location=values.position(
+            text_at(root, "Location//LatitudeDegreeValue"),
+            text_at(root, "Location//LongitudeDegreeValue"),
+        ),
+        place=", ".join(filter(None, (text_at(root, path) for path in places))),
+        facts=reduce(pooled_facts, accounts),
+        hazards=tuple(dict.fromkeys(hazard for hazard in hazards if isinstance(hazard, str))),
+        details=values.details(
+            *(("Vehicle", _description(vehicle)) for vehicle in vehicles),
+            ("At rest", resting),
+            *(("Change of speed", _delta_v(pulse)) for pulse in crash.iter("VehicleCrashPulse")),
+            ("Impacts", _truth(crash, "MultipleImpactsIndicator") and "several"),
+            ("Conditions", "; ".join(texts_at(root, "Person/PersonOtherConditionsText"))),
+            ("Provider", f"{provider} {text_at(root, 'ContactActivity//TelephoneNumberFullID')}".strip()),
+        ),
+        severe_injury=bool(_truth(crash, "SevereInjuryIndicator")),
+        asks_for_help="MANUAL" in map(str.upper, texts_at(root, "NotificationDeviceTypeCode")),
+    )
+
+
+def _truth(element: Element, path: str) -> bool | None:
+    return values.truth(text_at(element, path))
+
+
+def _any(answers: Iterable[bool | None]) -> bool | None:
+    """Yes if any says yes, no if some say no, and unknown if none says anything."""
+    given = [answer for answer in answers if answer is not None]
+    return any(given) if given else None
+
+
+def _vehicle_facts(vehicle: Element, time: datetime | None) -> dict[str, Value]:
+    airbags = [
+        (text_at(bag, "AirbagCategoryCode").upper(), _truth(bag, "AirbagDeployedIndicator"))
+        for bag in vehicle.iterfind("Airbag")
+    ]
+    occupied = [s for s in vehicle.iterfind("VehicleSeat") if _truth(s, "VehicleSeatOccupiedIndicator")]
+    belts = [
+        _truth(seat, "VehicleSeatbeltFastenedIndicator")
+        for seat in occupied
+        if _truth(seat, "VehicleSeatbeltMonitoredIndicator") is not False
+    ]
+    turns = map(values.number, texts_at(vehicle, ".//CrashPulseRolloverQuarterTurnsValue"))
+    hardest = max(vehicle.iterfind("VehicleCrashPulse"), key=_delta_v_kmh, default=None)
+    direction = values.number(text_at(hardest, "CrashPulsePrincipalDirectionOfForceValue"))
+    model_year = values.number(text_at(vehicle, "ItemModelYearDate")[:4])
+    return values.known_facts(
+        body=_BODIES.get(text_at(vehicle, "VehicleBodyCategoryCode")),
+        make=text_at(vehicle, "ItemMakeName") or None,
+        vehicle_age=max(0, time.year - int(model_year)) if time and model_year else None,
+        occupants=len(occupied) or None,
+        airbag=_any(fired for _, fired in airbags),
+        side_airbag=_any(fired for kind, fired in airbags if kind in ("SIDE", "CURTAIN", "ROOF")),
+        rollover=_any(
+            [_truth(vehicle, "VehicleRolloverIndicator"), *(n > 0 for n in turns if n is not None)]
+        ),
+        impact=IMPACT_AT_HOUR.get(int(direction or 0)),
+        belt=False if False in belts else True if belts and all(belts) else None,
+    )
+
+
+def _person_facts(root: Element, crash: Element, time: datetime | None) -> dict[str, Value]:
+    """The driver, or else the first person named. An owner or subscriber may not be there."""
+    roles = {
+        reference.get("ref"): text_at(member, "CrashPersonRoleCode").upper()
+        for member in crash.iterfind("CrashPerson")
+        for reference in member.iterfind("RoleOfPersonReference")
+    }
+    people = [(person, roles.get(person.get("id"), "")) for person in root.iterfind("Person")]
+    present = [(person, role) for person, role in people if role not in ("OWNER", "SUBSCRIBER")]
+    if not present:
+        return {}
+    person, role = max(present, key=lambda each: each[1] in _DRIVER_ROLES)
+    return values.known_facts(
+        age=_age(text_at(person, "PersonBirthDate/Date"), time),
+        sex={"M": "male", "F": "female"}.get(text_at(person, "PersonSexCode").upper()),
+        driver=role in _DRIVER_ROLES if role else None,
+    )
+
+
+def _age(birth_date: str, time: datetime | None) -> int | None:
+    try:
+        born = date.fromisoformat(birth_date[:10])
+    except ValueError:
+        return None
+    return time.year - born.year - ((time.month, time.day) < (born.month, born.day)) if time else None
+
+
+def _delta_v_kmh(pulse: Element) -> float:
+    speed = abs(values.number(text_at(pulse, ".//MeasurePointValue")) or 0)
+    return speed * (_KMH_PER_MPH if text_at(pulse, ".//MeasureUnitText").upper() == "MPH" else 1)
+
+
+def _delta_v(pulse: Element) -> str:
+    return f"{kmh:.0f} km/h" if (kmh := _delta_v_kmh(pulse)) else ""
+
+
+def _description(vehicle: Element) -> str:
+    parts = (
+        "ConveyanceColorPrimaryText",
+        "ItemModelYearDate",
+        "ItemMakeName",
+        "ItemModelName",
+        "ConveyanceRegistrationPlateIdentification/IdentificationID",
+    )
+    return " ".join(filter(None, (text_at(vehicle, part) for part in parts)))

@@ -1,0 +1,1 @@
+"""Call histories: any dispatch export, read into one table."""

@@ -1,0 +1,97 @@
+"""A column mapping says which column of an export holds which field."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from assistant.errors import InputError
+from assistant.tables import Table
+from assistant.tables.options import DateOrder
+from assistant.text import decode
+
+FORMAT = 1
+
+FIELDS = {
+    "call": "the id of the call or incident",
+    "unit": "the unit's call sign, if there is a row for each unit sent",
+    "unit_kind": "the kind of unit; list the kinds to keep under `ambulances`",
+    "received": "when the call came in (required)",
+    "en_route": "when the unit set off",
+    "on_scene": "when the unit arrived",
+    "transport": "when it left for hospital; empty if it did not",
+    "at_hospital": "when it reached the hospital",
+    "available": "when it was free again",
+    "hospitalized": "yes or no, if there is no transport time",
+    "scene_minutes": "time on scene, if there are no times to work it out from",
+    "type": "the incident type, as first recorded (required)",
+    "priority": "the priority, as first recorded: low, medium or high, or see [values.priority]",
+    "code": "the centre's own triage code, as first recorded",
+    "age_years": "the patient's age in years",
+    "age_months": "the age in months, for infants",
+    "age_days": "the age in days, for newborns",
+    "sex": "male or female, M or F, or see [values.sex]",
+    "police": "whether the police were called too",
+    "fire": "whether the fire service was called too",
+    "services": "the services called, as a list such as `ambulance, police`",
+    "caller": "the caller's phone number",
+    "area": "a district, by which results are also reported",
+    "zone": "a smaller district",
+    "place": "the address",
+    "latitude": "of the incident",
+    "longitude": "of the incident",
+    "position": "latitude and longitude in one cell",
+    "origin_latitude": "where the unit set off from",
+    "origin_longitude": "where the unit set off from",
+    "hospital": "the hospital that the patient was taken to",
+}
+REQUIRED = ("received", "type")
+
+
+class ColumnMapping(Struct, frozen=True, forbid_unknown_fields=True):
+    """A field may list several spellings of its column. `values` translates a field's cells."""
+
+    columns: dict[str, str | list[str]]
+    format: int = FORMAT
+    description: str = "The centre's calls"
+    timezone: str | None = None
+    date_order: DateOrder | None = None
+    ignore_zones: bool = False
+    ambulances: tuple[str, ...] = ()
+    values: dict[str, dict[str, str]] = {}
+
+    def spellings(self, field: str) -> list[str]:
+        named = self.columns.get(field, [])
+        return [named] if isinstance(named, str) else named
+
+    def all_spellings(self) -> list[str]:
+        return [title for field in self.columns for title in self.spellings(field)]
+
+    def column(self, table: Table, field: str) -> str | None:
+        return table.find(*self.spellings(field))
+
+    def fits(self, table: Table, fields: Iterable[str] = REQUIRED) -> bool:
+        return all(self.column(table, field) for field in fields)
+
+
+def read_mapping(path: Path) -> ColumnMapping:
+    try:
+        mapping = msgspec.toml.decode(decode(path.read_bytes(), path.name), type=ColumnMapping)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    except msgspec.DecodeError as error:
+        raise InputError(f"{path.name} is not a column mapping: {error}.") from error
+    if mapping.format > FORMAT:
+        raise InputError(f"{path.name} has format {mapping.format}. Upgrade to read it.")
+    if unknown := [field for field in (*mapping.columns, *mapping.values) if field not in FIELDS]:
+        raise InputError(f"{path.name}: {unknown[0]!r} is not one of {', '.join(FIELDS)}.")
+    if missing := [field for field in REQUIRED if not mapping.spellings(field)]:
+        raise InputError(f"{path.name} must name the column for {missing[0]!r}.")
+    return mapping
+
+
+def known_mappings() -> list[ColumnMapping]:
+    """The exports that need no mapping file, last of all one whose headers are the field names."""
+    published = sorted((Path(__file__).parent / "layouts").glob("*.toml"))
+    return [*map(read_mapping, published), ColumnMapping({field: field for field in FIELDS})]

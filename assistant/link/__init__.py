@@ -1,0 +1,1 @@
+"""How a console reaches its centre."""

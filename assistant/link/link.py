@@ -1,0 +1,43 @@
+"""The one interface that the console talks to."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from datetime import datetime
+from typing import NamedTuple, Protocol, TypeVar
+
+from assistant.centre.board import Board
+from assistant.centre.change import Command
+from assistant.centre.events import Event
+from assistant.centre.queries import Query
+from assistant.centre.roles import Actor
+
+T = TypeVar("T")
+
+
+class Update(NamedTuple):
+    """`trouble` is set while the centre cannot be reached, or cannot store what it is told."""
+
+    board: Board
+    trouble: str = ""
+
+
+class Link(Protocol):
+    """No method blocks. Futures finish, and listeners are called, on another thread."""
+
+    @property
+    def actor(self) -> Actor: ...
+
+    @property
+    def description(self) -> str:
+        """Where the centre is, in a word or two."""
+
+    def now(self) -> datetime: ...
+
+    def watch(self, listener: Callable[[Update], None]) -> None:
+        """Call the listener with the present state, and again after every change."""
+
+    def send(self, command: Command) -> Future[list[Event]]: ...
+
+    def ask(self, query: Query[T]) -> Future[T]: ...
+
+    def close(self) -> None: ...

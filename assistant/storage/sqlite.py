@@ -1,0 +1,73 @@
+"""The default store: one SQLite file."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlite_utils import Database, Migrations
+
+from assistant.errors import StorageError
+from assistant.storage.sql import FORMAT, SqlStore
+
+migrations = Migrations("centre")
+
+
+@migrations()
+def format_1(db: Database) -> None:
+    events = db.create_table(
+        "events", {"number": int, "at": str, "kind": str, "subject": str, "body": str}, pk="number"
+    )
+    events.create_index(["subject"])
+    events.create_index(["kind", "at"])
+    records = db.create_table(
+        "records",
+        {"kind": str, "id": str, "active": int, "dated": str, "lookup": str, "body": str},
+        pk=("kind", "id"),
+    )
+    records.create_index(["active"])
+    records.create_index(["kind", "dated"])
+    records.create_index(["kind", "lookup", "dated"])
+    db.execute("PRAGMA user_version = 1")
+
+
+class SqliteStore(SqlStore):
+    def __init__(self, path: Path | None = None) -> None:
+        """Without a path, nothing outlives the store."""
+        self._name = str(path or "The drill's database")
+        with self._explained():
+            self._db = Database(sqlite3.connect(path or "", check_same_thread=False))
+            try:
+                self._prepare(durable=path is not None)
+            except BaseException:
+                self._db.close()
+                raise
+
+    def run(self, sql: str, *parameters: object) -> list[Any]:
+        with self._explained():
+            return self._db.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        with self._explained(), self._db.atomic():
+            yield
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _prepare(self, durable: bool) -> None:
+        if (found := self.run("PRAGMA user_version")[0][0]) > FORMAT:
+            raise StorageError(f"{self._name} has format {found}. Upgrade to open it.")
+        if durable:
+            self._db.enable_wal()
+            # FULL makes a commit wait for the disk, so that a power cut loses nothing confirmed.
+            self.run("PRAGMA synchronous = FULL")
+        migrations.apply(self._db)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise StorageError(f"{self._name}: {error}.") from error

@@ -1,0 +1,55 @@
+"""GeoJSON features, and those that are points as a table."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from assistant.errors import InputError
+from assistant.tables.table import Table, column_key
+from assistant.tables.unpack import File, unpack
+from assistant.text import decode
+
+
+def is_geojson(path: Path) -> bool:
+    return any(map(looks_like_json, unpack(path)))
+
+
+def looks_like_json(file: File) -> bool:
+    return file.content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{")
+
+
+def features(file: File) -> list[dict[str, Any]]:
+    try:
+        document = json.loads(decode(file.content, file.name))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file.name} is not valid JSON: {error}.") from error
+    found = [document] if document.get("type") == "Feature" else document.get("features")
+    if not isinstance(found, list) or not all(isinstance(feature, dict) for feature in found):
+        raise InputError(f"{file.name} is not GeoJSON: it has no list of features.")
+    return found
+
+
+def point_table(path: Path) -> Table:
+    """A row for each feature, with its properties and its `latitude` and `longitude`."""
+    file = next(filter(looks_like_json, unpack(path)))
+    rows = {}
+    for number, feature in enumerate(features(file), 1):
+        try:
+            geometry, properties = feature["geometry"], feature.get("properties") or {}
+            points = {"Point": [geometry["coordinates"]], "MultiPoint": geometry["coordinates"]}
+            longitude, latitude, *_ = points[geometry["type"]][0]
+            row = {column_key(name): _text(value) for name, value in properties.items()}
+        except (AttributeError, LookupError, TypeError, ValueError) as error:
+            raise InputError(f"{file.name}: feature {number} is not a point.") from error
+        rows[number] = row | {"latitude": str(latitude), "longitude": str(longitude)}
+    if not rows:
+        raise InputError(f"{file.name} has no features.")
+    cells = pd.DataFrame.from_dict(rows, orient="index", dtype="str")
+    return Table(file.name, cells, {column: column for column in cells.columns})
+
+
+def _text(value: object) -> str | None:
+    text = ";".join(map(str, value)) if isinstance(value, list) else str(value)
+    return None if value is None else text.strip() or None

@@ -1,0 +1,202 @@
+"""Turn delimited text, a workbook or a Parquet file into a table of text cells."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from assistant.errors import InputError
+from assistant.tables.options import ReadOptions
+from assistant.tables.table import Table, column_key
+from assistant.tables.unpack import File, unpack
+from assistant.text import decode, detect_encoding
+
+_DELIMITERS = ",;\t|"
+_HEADER_SEARCH_ROWS = 50
+_CHUNK_ROWS = 100_000
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SPELLINGS_OF_NOTHING = ["", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "\\N", "-"]
+
+
+def read_tables(
+    path: Path, columns: Collection[str] = (), options: ReadOptions | None = None
+) -> Iterator[Table]:
+    """Every table at the path. Naming `columns` helps to find the header and saves memory."""
+    options = options or ReadOptions()
+    wanted = {column_key(column) for column in columns}
+    for file in unpack(path):
+        if file.content.startswith(b"PAR1"):
+            yield _from_parquet(file, wanted, options)
+        elif file.content.startswith(_WORKBOOK_SIGNATURES):
+            yield from _from_workbook(file, wanted, options)
+        elif file.content.strip():
+            yield _from_text(file, wanted, options)
+
+
+def read_table(
+    path: Path, columns: Collection[str] = (), options: ReadOptions | None = None
+) -> Table:
+    """The table at the path: of several, the one with most of the `columns`."""
+    tables = read_tables(path, columns, options)
+    best = max(tables, key=lambda table: (table.cells.shape[1], len(table)), default=None)
+    if best is None:
+        raise InputError(f"{path.name} is empty.")
+    return best
+
+
+def _from_parquet(file: File, wanted: set[str], options: ReadOptions) -> Table:
+    import pyarrow.parquet
+
+    try:
+        parquet = pyarrow.parquet.ParquetFile(io.BytesIO(file.content))
+        header = parquet.schema_arrow.names
+        kept = [header[position] for position in _kept(header, wanted)]
+        frame = parquet.read(kept).to_pandas(ignore_metadata=True, integer_object_nulls=True)
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"{file.name} is a damaged Parquet file: {error}") from error
+    frame.columns = pd.Index([header.index(name) for name in kept])
+    frame.index += 1
+    return _table(file.name, header, [frame.astype("str")], wanted, options)
+
+
+def _from_workbook(file: File, wanted: set[str], options: ReadOptions) -> Iterator[Table]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
+        sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
+    except CalamineError as error:
+        raise InputError(f"{file.name} is not a workbook that can be read: {error}") from error
+    for sheet in sheets:
+        rows = [list(map(_cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+        if rows:
+            at = _header_position(rows[:_HEADER_SEARCH_ROWS], wanted)
+            frame = pd.DataFrame(rows[at + 1 :], columns=range(len(rows[at])), dtype="str")
+            frame.index += at + 2
+            name = f"{file.name}, sheet {sheet.name}" if len(sheets) > 1 else file.name
+            yield _table(name, rows[at], [frame], wanted, options)
+
+
+def _cell_text(cell: object) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _from_text(file: File, wanted: set[str], options: ReadOptions) -> Table:
+    encoding = options.encoding or detect_encoding(file.content, file.name)
+    content = file.content
+    if encoding != "utf-8":
+        content = decode(content, file.name, encoding).encode()
+    content = content.rstrip(b"\x1a\x00")
+    start = content[: 2**18].decode(errors="replace")
+    if "\x00" in start:
+        raise InputError(f"{file.name} is not a table. Save it as CSV, Excel or Parquet.")
+    try:
+        delimiter, rows = _split_first_rows(start, wanted)
+        at = _header_position(rows, wanted)
+        chunks = _chunks(file.name, content, delimiter, at, len(rows[at]))
+        return _table(file.name, rows[at], chunks, wanted, options, delimiter)
+    except (csv.Error, pd.errors.ParserError, UnicodeDecodeError) as error:
+        raise InputError(f"{file.name}: {_parser_complaint(error)}") from error
+
+
+def _split_first_rows(text: str, wanted: set[str]) -> tuple[str, list[list[str]]]:
+    """The delimiter under which the first rows look most like a table, and those rows."""
+
+    def split(delimiter: str) -> tuple[str, list[list[str]]]:
+        lines = io.StringIO(text, newline=None)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        return delimiter, list(itertools.islice(reader, _HEADER_SEARCH_ROWS)) or [[]]
+
+    def likeness(candidate: tuple[str, list[list[str]]]) -> tuple[int, int, int]:
+        rows = candidate[1]
+        header = rows[_header_position(rows, wanted)]
+        as_wide = sum(len(row) == len(header) > 1 for row in rows)
+        return _matches(header, wanted), as_wide, len(header)
+
+    return max(map(split, _DELIMITERS), key=likeness)
+
+
+def _chunks(
+    name: str, content: bytes, delimiter: str, header_at: int, width: int
+) -> Iterator[pd.DataFrame]:
+    # One spare column takes a trailing delimiter, and catches rows whose cells have shifted.
+    with pd.read_csv(
+        io.BytesIO(content),
+        sep=delimiter,
+        names=range(width + 1),
+        skiprows=header_at + 1,
+        dtype="str",
+        keep_default_na=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        chunksize=_CHUNK_ROWS,
+    ) as reader:
+        for chunk in reader:
+            if not isinstance(chunk.index, pd.RangeIndex):
+                raise InputError(f"{name}, row {header_at + 2}: more cells than the header has.")
+            chunk.index += header_at + 2
+            overflow = chunk.index[chunk[width].fillna("").str.strip() != ""]
+            if len(overflow):
+                raise InputError(f"{name}, row {overflow[0]}: more cells than the header has.")
+            yield chunk
+
+
+def _parser_complaint(error: Exception) -> str:
+    if found := re.search(r"fields in line (\d+)", str(error)):
+        return f"row {found[1]} has more cells than the header."
+    if found := re.search(r"inside string starting at row (\d+)", str(error)):
+        return f"a quotation mark opened in row {int(found[1]) + 1} is never closed."
+    return f"not a table that can be read ({error})."
+
+
+def _matches(row: Sequence[str], wanted: set[str]) -> int:
+    return len(wanted.intersection(map(column_key, row)))
+
+
+def _header_position(rows: Sequence[Sequence[str]], wanted: set[str]) -> int:
+    """The first row with most of the wanted names, or else the first as full as any other."""
+
+    def likeness(position: int) -> tuple[int, int]:
+        row = rows[position]
+        return _matches(row, wanted), sum(bool(cell.strip()) for cell in row)
+
+    return max(range(len(rows)), key=likeness)
+
+
+def _kept(header: Sequence[str], wanted: set[str]) -> list[int]:
+    keys = [column_key(name) for name in header]
+    return [
+        position
+        for position, key in enumerate(keys)
+        if key and keys.index(key) == position and (key in wanted or not wanted)
+    ]
+
+
+def _table(
+    name: str,
+    header: Sequence[str],
+    chunks: Iterable[pd.DataFrame],
+    wanted: set[str],
+    options: ReadOptions,
+    delimiter: str | None = None,
+) -> Table:
+    kept = _kept(header, wanted)
+    parts = [chunk[kept].apply(_tidy).dropna(how="all") for chunk in chunks] if kept else []
+    cells = pd.concat(parts) if parts else pd.DataFrame(columns=kept, dtype="str")
+    # Files joined end to end repeat their header.
+    cells = cells[~(cells == [header[position].strip() for position in kept]).all(axis="columns")]
+    cells.columns = pd.Index([column_key(header[position]) for position in kept])
+    spelled = {column_key(title): title.strip() for title in header if column_key(title)}
+    return Table(name, cells, spelled, options, delimiter)
+
+
+def _tidy(column: "pd.Series[str]") -> "pd.Series[str]":
+    column = column.str.strip()
+    # Spreadsheets keep leading zeros by writing ="007".
+    if column.str.startswith('="').any():
+        column = column.str.replace(r'^="(.*)"$', r"\1", regex=True)
+    return column.mask(column.isin(_SPELLINGS_OF_NOTHING))

@@ -1,0 +1,118 @@
+"""A table of text cells that knows where it came from, so that errors can point at a cell."""
+
+import logging
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from assistant.errors import InputError
+from assistant.tables import numbers, times
+from assistant.tables.options import DateOrder, ReadOptions
+
+log = logging.getLogger(__name__)
+
+_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "1,0", "x", "wahr", "vrai"), 1.0)
+_FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "0,0", "falsch", "faux"), 0.0)
+
+
+def column_key(title: str) -> str:
+    """A header as it is compared: `Call Number`, `call_number` and `CALL-NUMBER` are the same."""
+    folded = unicodedata.normalize("NFKC", title).casefold()
+    spaced = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in folded)
+    return re.sub(" +", "_", spaced.strip())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are indexed by their row number in the file. An absent column reads as empty.
+
+    Typed readers refuse an unreadable cell. With `lenient`, they leave it empty and log the count.
+    """
+
+    name: str
+    cells: pd.DataFrame
+    titles: dict[str, str]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    delimiter: str | None = None
+    lenient: bool = False
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __contains__(self, column: str) -> bool:
+        return column_key(column) in self.cells
+
+    def where(self, keep: "pd.Series[bool]") -> Self:
+        return replace(self, cells=self.cells[keep])
+
+    def find(self, *spellings: str) -> str | None:
+        return next((column for column in spellings if column in self), None)
+
+    def require(self, *spellings: str) -> str:
+        """The first of the spellings that the table has."""
+        if found := self.find(*spellings):
+            return found
+        present = ", ".join(list(self.titles.values())[:12]) or "none"
+        raise InputError(f"{self.name} has no column {spellings[0]!r}. Its columns: {present}.")
+
+    def complaint(self, row: Any, column: str, problem: str) -> InputError:
+        title = self.titles.get(column_key(column), column)
+        return InputError(f"{self.name}, row {row}, column {title!r}: {problem}")
+
+    def text(self, column: str | None) -> "pd.Series[str]":
+        if column is None or column not in self:
+            return pd.Series(None, index=self.cells.index, dtype="str")
+        return self.cells[column_key(column)]
+
+    def numbers(self, column: str | None) -> "pd.Series[float]":
+        cells = self.text(column)
+        values = numbers.parse(cells, comma_is_decimal=self.delimiter == ";")
+        return self._checked(column, cells, values, "a number")
+
+    def flags(self, column: str | None) -> "pd.Series[float]":
+        """1 for yes and 0 for no."""
+        cells = self.text(column)
+        values = cells.str.casefold().map(_FLAGS).astype(float)
+        return self._checked(column, cells, values, "yes or no")
+
+    def times(
+        self, *columns: str | None, usual_order: DateOrder | None = None, ignore_zones: bool = False
+    ) -> "list[pd.Series[Any]]":
+        """The columns as UTC times. They are read together, as any may settle day against month."""
+        cells = [self.text(column) for column in columns]
+        split = [times.split(column) for column in cells]
+        order = self.options.date_order or times.evident_order(split) or usual_order
+        parsed = []
+        for column, text, parts in zip(columns, cells, split, strict=True):
+            if order is None and (row := times.first_ambiguous(parts)) is not None:
+                raise self.complaint(
+                    row,
+                    column or "",
+                    f"{text[row]!r} could be day-first or month-first. Say which with --date-order.",
+                )
+            values = times.assemble(parts, order, self.options.timezone, ignore_zones)
+            parsed.append(self._checked(column, text, values, "a date and time"))
+        return parsed
+
+    def complete(self, column: str, read: "Callable[[str], pd.Series[Any]]") -> "pd.Series[Any]":
+        """A column that must have a value in every row."""
+        values = read(column)
+        if values.isna().any():
+            raise self.complaint(values.isna().idxmax(), column, "the cell is empty.")
+        return values
+
+    def _checked(
+        self, column: str | None, cells: "pd.Series[str]", values: "pd.Series[Any]", kind: str
+    ) -> "pd.Series[Any]":
+        unreadable = cells[cells.notna() & values.isna()]
+        if len(unreadable):
+            problem = f"{unreadable.iloc[0][:60]!r} is not {kind}."
+            error = self.complaint(unreadable.index[0], column or "", problem)
+            if not self.lenient or len(unreadable) > cells.count() / 2:
+                raise error
+            log.warning("%s Cells like this, left empty: %d.", error, len(unreadable))
+        return values

@@ -1,0 +1,139 @@
+"""Dates and times in their usual spellings.
+
+A cell is split into date, clock and zone. Each has few distinct values even in millions of rows,
+so each distinct value is parsed once.
+"""
+
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from assistant.clock import time_zone
+from assistant.tables.options import DateOrder
+
+_PARTS = (
+    r"(?i)^(?P<date>.+?)"
+    r"(?:(?:T|,?\s+(?:at\s+)?)(?P<clock>\d{1,2}[:.]\d{2}(?:[:.]\d{2}(?:[.,]\d+)?)?"
+    r"(?:[\s\x{202f}\x{a0}]*[ap]\.?m\.?)?)\s*(?P<zone>Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)?)?$"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d{1,2})[-/.]?(\d{1,2})")
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})")
+_CLOCK = re.compile(r"(\d+)[:.](\d+)(?:[:.](\d+(?:[.,]\d+)?))?\s*([ap])?", re.IGNORECASE)
+_EPOCH = date(1970, 1, 1)
+_DAY = 86_400
+_SPREADSHEET_DAYS_TO_EPOCH = 25_569
+
+
+def split(cells: "pd.Series[str]") -> pd.DataFrame:
+    found = pc.extract_regex(pa.chunked_array(pa.array(cells, pa.large_string())), _PARTS)
+    parts = {
+        name: pc.struct_field(found, name).dictionary_encode().to_pandas().array
+        for name in ("date", "clock", "zone")
+    }
+    return pd.DataFrame(parts, index=cells.index)
+
+
+def evident_order(columns: Iterable[pd.DataFrame]) -> DateOrder | None:
+    """The order that a day above 12, or the continental full stop, gives away."""
+    dates = [text for parts in columns for text in parts["date"].cat.categories]
+    found = [match for text in dates if (match := _YEAR_LAST.fullmatch(text))]
+    day_first = sum(int(match[1]) > 12 for match in found)
+    month_first = sum(int(match[2]) > 12 for match in found)
+    if month_first > day_first:
+        return "month-first"
+    return "day-first" if day_first or any("." in match[0] for match in found) else None
+
+
+def first_ambiguous(parts: pd.DataFrame) -> Any:
+    """The row of the first date that reads two ways, or None."""
+    two_way = [
+        text
+        for text in parts["date"].cat.categories
+        if (match := _YEAR_LAST.fullmatch(text)) and int(match[1]) != int(match[2])
+    ]
+    return parts["date"].isin(two_way).idxmax() if two_way else None
+
+
+def assemble(
+    parts: pd.DataFrame, order: DateOrder | None, zone: str | None, ignore_zones: bool
+) -> "pd.Series[Any]":
+    """UTC times. Cells that name no zone are in `zone`; a repeated hour counts as its first pass."""
+    seconds = _each(parts["date"], lambda text: _date_seconds(text, order))
+    seconds += _each(parts["clock"], _clock_seconds)
+    offset = _each(parts["zone"], _offset_seconds)
+    if ignore_zones:
+        offset[:] = np.nan
+    offset[_each(parts["date"], _is_unix_time) == 1] = 0
+    stated = _as_times(seconds - offset).tz_localize("UTC")
+    local = _as_times(seconds).tz_localize(
+        time_zone(zone or "UTC"),
+        ambiguous=np.ones(len(parts), bool),
+        nonexistent=pd.Timedelta(hours=1),
+    )
+    return pd.Series(stated.where(stated.notna(), local.tz_convert("UTC")), index=parts.index)
+
+
+def _as_times(seconds: np.ndarray) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(np.round(seconds * 1e3).astype("datetime64[ms]")).as_unit("us")
+
+
+def _each(column: "pd.Series[Any]", parse: Callable[[str], float]) -> np.ndarray:
+    values = [*map(parse, column.cat.categories), np.nan]
+    return np.array(values, float)[column.cat.codes.to_numpy()]
+
+
+def _is_unix_time(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{9,10}(\.\d+)?|\d{12,13}", text))
+
+
+def _date_seconds(text: str, order: DateOrder | None) -> float:
+    if _is_unix_time(text):
+        return float(text) / (1000 if float(text) > 1e11 else 1)
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        return round((float(text.replace(",", ".")) - _SPREADSHEET_DAYS_TO_EPOCH) * _DAY)
+    try:
+        day = _date(text, order)
+    except ValueError:
+        return np.nan
+    return (day - _EPOCH).days * _DAY if 1900 <= day.year < 2200 else np.nan
+
+
+def _date(text: str, order: DateOrder | None) -> date:
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = map(int, match.groups())
+        day, month = (first, second) if order == "day-first" else (second, first)
+        return date(year if year > 99 else year + (2000 if year < 70 else 1900), month, day)
+    if match := _YEAR_FIRST.fullmatch(text):
+        year, month, day = map(int, match.groups())
+        return date(year, month, day)
+    if ":" in text or not re.search(r"[^\W\d]{3}", text) or len(re.findall(r"\d+", text)) != 2:
+        raise ValueError(text)
+    with warnings.catch_warnings(action="ignore"):
+        return pd.Timestamp(text).date()
+
+
+def _clock_seconds(text: str) -> float:
+    if not (match := _CLOCK.match(text)):
+        return 0
+    hour, minute, second = int(match[1]), int(match[2]), float((match[3] or "0").replace(",", "."))
+    if hour > 24 or minute > 59 or second >= 61:
+        return np.nan
+    if match[4] and hour <= 12:
+        hour = hour % 12 + (12 if match[4].lower() == "p" else 0)
+    return hour * 3600 + minute * 60 + second
+
+
+def _offset_seconds(text: str) -> float:
+    if not text:
+        return np.nan
+    if text[0] not in "+-":
+        return 0
+    digits = text[1:].replace(":", "")
+    return (int(digits[:2]) * 3600 + int(digits[2:] or 0) * 60) * (-1 if text[0] == "-" else 1)

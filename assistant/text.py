@@ -1,0 +1,75 @@
+"""Bytes to text, for every file and message that people save by hand."""
+
+import codecs
+import logging
+import re
+
+from assistant.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_BYTES = 2**20
+# Western languages have an accent here and there; other scripts fill whole words with high bytes.
+_WORD_OF_HIGH_BYTES = re.compile(rb"[\x80-\xff]{4}")
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> str:
+    encoding = encoding or detect_encoding(content, name)
+    try:
+        return content.decode(encoding).lstrip("\ufeff")
+    except LookupError as error:
+        raise InputError(f"There is no encoding called {encoding!r}.") from error
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: this is not {encoding} text. Name its encoding with --encoding."
+        ) from error
+
+
+def detect_encoding(content: bytes, name: str) -> str:
+    """The encoding that the bytes mark or imply. A code page is a guess, and is logged as one."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    if start[0::2].count(0) > len(start) / 4:
+        return "utf-16-be"
+    if content.isascii() or _is_utf8(content):
+        return "utf-8"
+    guess = _guess_code_page(content[:_SAMPLE_BYTES])
+    log.warning("%s is not UTF-8, so it was read as %s. To choose, use --encoding.", name, guess)
+    return guess
+
+
+def _is_utf8(content: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(content), _SAMPLE_BYTES):
+            decoder.decode(content[start : start + _SAMPLE_BYTES])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _guess_code_page(sample: bytes) -> str:
+    if not _WORD_OF_HIGH_BYTES.search(sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    windows_pages = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)]
+    match = from_bytes(sample, cp_isolation=[*windows_pages, "gbk"]).best()
+    return match.encoding if match else "cp1252"
+
+
+def split_list(text: str) -> tuple[str, ...]:
+    return tuple(item.strip() for item in re.split("[,;|]", text) if item.strip())

@@ -1,0 +1,1 @@
+"""Run-time inference: facts, ONNX sessions, reasons and budget thresholds."""

@@ -1,0 +1,1 @@
+"""From a budget rule to the threshold that keeps it."""

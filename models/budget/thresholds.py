@@ -1,0 +1,98 @@
+"""The lowest threshold that keeps a budget, what it buys, and when it cannot be trusted."""
+
+from collections.abc import Collection
+
+import numpy as np
+from msgspec import Struct
+
+from models.budget.intervals import Estimate, proportion
+from models.budget.rules import Rule, holds
+from models.budget.scores import ScoreCounts, shift_odds
+
+HANDFUL = 30
+# Scores are too coarse when one step of the threshold moves this share of the budget.
+_COARSE_STEP = 0.25
+
+
+class Outcome(Struct, frozen=True):
+    """What a threshold did on held-out scores."""
+
+    true_positives: float
+    false_positives: float
+    recall: Estimate
+    extra_runs: Estimate
+    precision: Estimate
+
+    @property
+    def sent(self) -> float:
+        return self.true_positives + self.false_positives
+
+
+class Choice(Struct, frozen=True):
+    """Send when score >= threshold. There is no threshold when none can be trusted with the rule."""
+
+    threshold: float | None
+    warnings: tuple[str, ...] = ()
+
+
+def outcome(counts: ScoreCounts, threshold: float | None) -> Outcome:
+    at = counts.first_sent(np.inf if threshold is None else threshold)
+    hits, misses = float(counts.true_positives[at]), float(counts.false_positives[at])
+    odds_against = (1 - counts.base_rate) / counts.base_rate
+    return Outcome(
+        hits,
+        misses,
+        recall=proportion(hits, float(counts.true_positives[0])),
+        extra_runs=proportion(misses, float(counts.false_positives[0])).scaled(odds_against),
+        precision=proportion(hits, hits + misses).mapped(
+            lambda share: float(shift_odds(share, counts.reweighting))
+        ),
+    )
+
+
+def choose(kinds: Collection[ScoreCounts], rule: Rule, value: float, floor: float = 0) -> Choice:
+    """One threshold that keeps the rule for each kind of report, and so for any mix of them."""
+    candidates = np.unique(np.concatenate([counts.scores for counts in kinds]))
+    candidates = candidates[candidates >= floor]
+    kept = np.all([holds(c, rule, value)[c.first_sent(candidates)] for c in kinds], axis=0)
+    if not kept.any():
+        return Choice(None, (_why_none(kinds, rule, value),))
+    threshold = float(candidates[kept.argmax()])
+    best = max((outcome(counts, threshold) for counts in kinds), key=lambda found: found.sent)
+    if rule is Rule.EXTRA_RUNS:
+        return Choice(threshold, (*_coarseness(kinds, threshold, value), *_thinness(best)))
+    # A floor met by a few people at the very top is luck: new scores would not meet it.
+    return Choice(threshold if best.sent >= HANDFUL else None, _thinness(best))
+
+
+def _why_none(kinds: Collection[ScoreCounts], rule: Rule, value: float) -> str:
+    if rule is Rule.EXTRA_RUNS:
+        least = max(kinds, key=lambda counts: counts.scores[-1]).extra_runs[-2]
+        return (
+            f"The scores are too coarse for this budget: sending only to the very top score "
+            f"already costs {least:.1%} extra runs, above the {value:.1%} allowed."
+        )
+    return (
+        f"No threshold meets this rule: even among the highest scores, "
+        f"fewer than {value:.0%} needed an ambulance."
+    )
+
+
+def _coarseness(kinds: Collection[ScoreCounts], threshold: float, cap: float) -> tuple[str, ...]:
+    spent = max(counts.extra_runs[counts.first_sent(threshold)] for counts in kinds)
+    next_step = max(counts.extra_runs[max(0, counts.first_sent(threshold) - 1)] for counts in kinds)
+    if cap == 0 or next_step <= cap or next_step - spent < _COARSE_STEP * cap:
+        return ()
+    return (
+        f"The scores are too coarse for this budget: the threshold spends {spent:.1%} extra runs, "
+        f"and one step lower would spend {next_step:.1%}, above the {cap:.1%} allowed.",
+    )
+
+
+def _thinness(best: Outcome) -> tuple[str, ...]:
+    if best.sent >= HANDFUL:
+        return ()
+    return (
+        f"This rule rests on a handful of people: only {best.sent:.0f} scored high enough, "
+        f"too few to tell whether it would hold.",
+    )

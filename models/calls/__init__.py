@@ -1,0 +1,1 @@
+"""Hospitalization and time on scene."""

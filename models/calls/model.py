@@ -1,0 +1,54 @@
+"""Whether a patient will be taken to hospital, and how long the crew will stay on scene."""
+
+import numpy as np
+from msgspec import Struct
+
+from models.calls.durations import Durations, TimeUntilFree
+from models.calls.facts import FACTS
+from models.runtime.encoding import Matrix, Vector
+from models.runtime.facts import Facts
+from models.runtime.folder import StoredModel
+from models.runtime.reasons import Explained, explain
+
+NAME = "calls"
+HOSPITALIZATION = "calls-hospitalization.onnx"
+SCENE = {0.1: "calls-scene-low.onnx", 0.5: "calls-scene.onnx", 0.9: "calls-scene-high.onnx"}
+DURATIONS = "calls-durations.json"
+
+
+class Outlook(Struct, frozen=True):
+    """`scene` is the median in minutes; the range runs from the 10th to the 90th percentile."""
+
+    hospitalization: Explained
+    scene: Explained
+    scene_low: float
+    scene_high: float
+    model: str
+
+
+def ordered_range(low: Vector, median: Vector, high: Vector) -> tuple[Vector, Vector, Vector]:
+    """Quantiles are fitted apart, so on a rare row they can cross."""
+    median = np.maximum(median, 0)
+    return np.clip(low, 0, median), median, np.maximum(high, median)
+
+
+class CallModel:
+    def __init__(self, stored: StoredModel) -> None:
+        self.card = stored.card
+        self.hospitalization = stored.graph(HOSPITALIZATION)
+        self._scene = {quantile: stored.graph(file) for quantile, file in SCENE.items()}
+        self.scene_encoder = self._scene[0.5].encoder
+        self.until_free = TimeUntilFree(stored.table(DURATIONS, Durations))
+
+    def scene_range(self, rows: Matrix) -> tuple[Vector, Vector, Vector]:
+        return ordered_range(*(graph(rows) for graph in self._scene.values()))
+
+    def outlook(self, facts: Facts) -> Outlook:
+        low, _, high = self.scene_range(self.scene_encoder.row(facts)[np.newaxis])
+        return Outlook(
+            explain(self.hospitalization, self.hospitalization.encoder, facts, FACTS),
+            explain(self._scene[0.5], self.scene_encoder, facts, FACTS),
+            float(low[0]),
+            float(high[0]),
+            self.card.version,
+        )

@@ -1,0 +1,1 @@
+"""Need for an ambulance after an automated crash report."""

@@ -1,0 +1,1 @@
+"""What every model shares: facts, their encoding, the model folder, and reasons."""

@@ -1,0 +1,1 @@
+"""Offline training: data sets, fitting, comparison, ONNX export and reports."""

@@ -1,0 +1,68 @@
+"""From a call history to facts and outcomes."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from assistant.history.reader import History
+from assistant.tables.sieve import Sieve
+from models.calls.facts import (
+    STREET_CORNER,
+    YEAR_SECONDS,
+    EarlierCall,
+    caller_history,
+    caller_key,
+)
+from models.runtime.facts import AGE
+
+LONGEST_MINUTES = 240
+_HISTORY = ["recent_calls", "recent_hospitalizations", "days_since_hospital"]
+
+
+def with_facts(calls: pd.DataFrame) -> pd.DataFrame:
+    """Add the facts that are worked out, by the rules that the console uses."""
+    corner = calls["place"].str.contains(STREET_CORNER).astype(float).where(calls["place"].notna())
+    return calls.assign(street_corner=corner).join(_caller_histories(calls), on="call_key")
+
+
+def labelled(history: History) -> Sieve:
+    """The calls to learn from. Kiviladze drops multi-ambulance cases, blanks and anomalies."""
+    sieve = Sieve(with_facts(history.calls), dict(history.dropped))
+    sieve.drop("with no incident type", sieve.rows["type"].isna())
+    sieve.drop("with no caller number", sieve.rows["has_caller"] & sieve.rows["caller"].isna())
+    sieve.drop("with no time on scene", sieve.rows["scene_minutes"].isna())
+    sieve.drop("with an unknown outcome", sieve.rows["hospitalized"].isna())
+    sieve.drop("with several ambulances on scene", sieve.rows.duplicated("call_key", keep=False))
+    sieve.drop("with a negative time on scene", sieve.rows["scene_minutes"] < 0)
+    sieve.drop("on scene for over 4 hours", sieve.rows["scene_minutes"] > LONGEST_MINUTES)
+    age = sieve.rows["age"]
+    sieve.drop("with an impossible age", age.notna() & ~age.between(*AGE.limits))
+    return sieve
+
+
+def _caller_histories(calls: pd.DataFrame) -> pd.DataFrame:
+    """One row for each call that has a number. A call with several units counts once."""
+    calls = calls[calls["caller"].notna()]
+    epoch, second = pd.Timestamp(0, tz="UTC"), pd.Timedelta(seconds=1)
+    # Without a transport time, a patient counts as taken only once the scene time has passed.
+    left = calls["received"] + pd.to_timedelta(calls["scene_minutes"].fillna(0), unit="min")
+    transported = calls["transport"].fillna(left).where(calls["hospitalized"] == 1)
+    seconds = pd.DataFrame(
+        {"received": (calls["received"] - epoch) / second, "left": (transported - epoch) / second}
+    )
+    each_call = seconds.groupby(calls["call_key"], sort=False).min()
+    each_call["caller"] = calls.groupby("call_key", sort=False)["caller"].first()
+
+    earlier: dict[str, list[EarlierCall]] = defaultdict(list)
+    table = np.full((len(each_call), len(_HISTORY)), np.nan, np.float32)
+    for row, (received, left_at, number) in enumerate(each_call.itertuples(index=False)):
+        if key := caller_key(number):
+            own = earlier[key]
+            while own and max(own[0].received, own[0].transported or 0) < received - YEAR_SECONDS:
+                del own[0]
+            history = caller_history(received, own)
+            table[row] = [history.get(name, np.nan) for name in _HISTORY]
+            own.append(EarlierCall(received, None if math.isnan(left_at) else left_at))
+    return pd.DataFrame(table, each_call.index, _HISTORY)

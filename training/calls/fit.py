@@ -1,0 +1,163 @@
+"""Fit hospitalization and time on scene: test on the latest fifth, then learn from everything."""
+
+import logging
+from dataclasses import dataclass
+from typing import Any
+
+import msgspec
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
+
+from assistant.errors import InputError
+from assistant.history.reader import History, minutes
+from models.calls.durations import Durations
+from models.calls.facts import FACTS
+from models.calls.model import DURATIONS, HOSPITALIZATION, NAME, SCENE, ordered_range
+from models.runtime.encoding import Encoder, Vector
+from models.runtime.folder import StoredModel
+from models.runtime.manifest import Provenance
+from training.calls.dataset import LONGEST_MINUTES, labelled
+from training.fitting.checks import refuse_if_too_little
+from training.fitting.columns import fit_encoder
+from training.fitting.export import Fitted, hold_out_for_export, package
+from training.fitting.hiding import View, hidden_copies
+from training.fitting.metrics import auc, calibration_error
+
+log = logging.getLogger(__name__)
+
+_TESTED_SHARE = 0.2
+_QUANTILES = (np.arange(100) + 0.5) / 100
+_MOST_CORRECTION = 0.03
+_FEWEST_FOR_QUANTILES = 20
+# Stand-ins, with a warning, for an export that has no hospital times.
+_ASSUMED_MINUTES = {"transport": (5, 30), "handover": (15, 55)}
+_VIEWS = (View(list(FACTS)), View(list(FACTS)), View(list(FACTS), patchy=True))
+
+
+@dataclass(frozen=True)
+class CallsRun:
+    """`tested` is the latest fifth, with what a model fitted to the earlier calls said of it."""
+
+    model: StoredModel
+    tested: pd.DataFrame
+
+
+def prepare(history: History) -> tuple[pd.DataFrame, Provenance]:
+    """The calls to learn from. `tested` marks the latest fifth of each source."""
+    sieve = labelled(history)
+    log.info(sieve.summary())
+    refuse_if_too_little(sieve, "hospitalized", "taken to hospital")
+    calls = sieve.rows.reset_index(drop=True)
+    calls["tested"] = _is_latest(calls)
+    if calls.loc[~calls["tested"], "hospitalized"].nunique() < 2:
+        raise InputError("One class only: the earlier four fifths of the calls all ended alike.")
+    received = calls["received"].dt.tz_convert(history.timezone)
+    dates = (f"{moment:%Y-%m-%d}" for moment in (received.min(), received.max()))
+    return calls, Provenance(history.description, history.files, len(calls), *dates, sieve.dropped)
+
+
+def train_call_models(history: History) -> CallsRun:
+    calls, data = prepare(history)
+    log.info("Fitting to the earlier calls, to test on the latest fifth.")
+    earlier, tested = calls[~calls["tested"]], calls[calls["tested"]].copy()
+    tested["probability"] = fit_hospitalization(earlier).predict(tested)
+    aims = {quantile: _aim(earlier, quantile) for quantile in SCENE}
+    scene = ordered_range(*(fit_scene(earlier, aim).predict(tested) for aim in aims.values()))
+    tested["scene_low"], tested["scene_median"], tested["scene_high"] = scene
+    tested["usual_scene"] = tested["source"].map(earlier.groupby("source")["scene_minutes"].median())
+
+    log.info("Fitting the final models and checking their export.")
+    learn, check = hold_out_for_export(calls)
+    graphs = {HOSPITALIZATION: fit_hospitalization(learn)}
+    graphs |= {file: fit_scene(learn, aims[quantile]) for quantile, file in SCENE.items()}
+    durations, warnings = _durations(calls, graphs[SCENE[0.5]].predict(calls))
+    model = package(
+        NAME,
+        {file: (fitted, check) for file, fitted in graphs.items()},
+        {DURATIONS: msgspec.json.encode(durations)},
+        data,
+        {str(source): measure(rows) for source, rows in tested.groupby("source")},
+        warnings,
+    )
+    return CallsRun(model, tested)
+
+
+def fit_hospitalization(calls: pd.DataFrame) -> Fitted:
+    encoder = fit_encoder(calls, FACTS, calls["hospitalized"])
+    boosting = HistGradientBoostingClassifier(**_settings(len(calls), encoder))
+    return _fit(boosting, encoder, calls, calls["hospitalized"].to_numpy(int))
+
+
+def fit_scene(calls: pd.DataFrame, quantile: float) -> Fitted:
+    encoder = fit_encoder(calls, FACTS, np.log1p(calls["scene_minutes"]))
+    settings = _settings(len(calls), encoder) | {"monotonic_cst": None, "min_samples_leaf": 150}
+    boosting = HistGradientBoostingRegressor(loss="quantile", quantile=quantile, **settings)
+    return _fit(boosting, encoder, calls, calls["scene_minutes"].to_numpy())
+
+
+def measure(tested: pd.DataFrame) -> dict[str, float]:
+    actual = tested["scene_minutes"]
+    return {
+        "tested": len(tested),
+        "auc": auc(tested["hospitalized"], tested["probability"]),
+        "calibration_error": calibration_error(tested["hospitalized"], tested["probability"]),
+        "scene_error_minutes": (actual - tested["scene_median"]).abs().mean(),
+        "always_median_error_minutes": (actual - tested["usual_scene"]).abs().mean(),
+        "range_holds": actual.between(tested["scene_low"], tested["scene_high"]).mean(),
+    }
+
+
+def _is_latest(calls: pd.DataFrame) -> "pd.Series[bool]":
+    return calls.groupby("source")["received"].rank(method="first", pct=True) > 1 - _TESTED_SHARE
+
+
+def _aim(calls: pd.DataFrame, quantile: float) -> float:
+    """The quantile to fit in order to hit this one on new calls, where tails come out too narrow."""
+    if quantile == 0.5:
+        return quantile
+    latest = _is_latest(calls)
+    bound = fit_scene(calls[~latest], quantile).predict(calls[latest])
+    below = (calls.loc[latest, "scene_minutes"] < bound).mean()
+    return float(quantile + np.clip(quantile - below, -_MOST_CORRECTION, _MOST_CORRECTION))
+
+
+def _settings(rows: int, encoder: Encoder) -> dict[str, Any]:
+    """Small histories get few, shallow trees."""
+    return {
+        "max_iter": int(np.clip(rows // 100, 40, 200)),
+        "max_depth": 3 if rows < 20_000 else 4 if rows < 200_000 else 6,
+        "learning_rate": 0.07,
+        "min_samples_leaf": 50,
+        "l2_regularization": 20,
+        "max_features": 0.5,
+        # Categories are already ordered by outcome. Holding to that order resists overfitting.
+        "monotonic_cst": [int(column.categories is not None) for column in encoder.columns],
+        "early_stopping": False,
+        "random_state": 0,
+    }
+
+
+def _fit(estimator: Any, encoder: Encoder, calls: pd.DataFrame, outcome: np.ndarray) -> Fitted:
+    if not encoder.columns:
+        raise InputError("No fact varies between the calls, so there is nothing to learn from.")
+    rows, source = hidden_copies(encoder.matrix(calls), encoder, _VIEWS)
+    return Fitted(estimator.fit(rows, outcome[source]), encoder)
+
+
+def _durations(calls: pd.DataFrame, median: Vector) -> tuple[Durations, tuple[str, ...]]:
+    multiple, taken = calls["scene_minutes"] / np.maximum(median, 1), calls["hospitalized"] == 1
+    legs = {
+        "transport": minutes(calls, "transport", "at_hospital"),
+        "handover": minutes(calls, "at_hospital", "available"),
+    }
+    warnings = []
+    for leg, spent in legs.items():
+        legs[leg] = spent[spent.between(0, LONGEST_MINUTES)]
+        if len(legs[leg]) < _FEWEST_FOR_QUANTILES:
+            low, high = _ASSUMED_MINUTES[leg]
+            legs[leg] = pd.Series([low, high])
+            warnings.append(f"There are no {leg} times, so {low} to {high} minutes is assumed.")
+    spreads = (multiple[taken], multiple[~taken], legs["transport"], legs["handover"])
+    quantiles = (tuple(np.quantile(each, _QUANTILES).round(3).tolist()) for each in spreads)
+    return Durations(*quantiles), tuple(warnings)

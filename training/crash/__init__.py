@@ -1,0 +1,1 @@
+"""The model of the need for an ambulance."""

@@ -1,0 +1,138 @@
+"""Fit the crash model, and score every person from a model that never saw their crash."""
+
+import logging
+from dataclasses import dataclass
+
+import msgspec
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import HistGradientBoostingClassifier
+
+from assistant.errors import InputError
+from models.budget.rules import Rule
+from models.budget.scores import ScoreCounts
+from models.budget.thresholds import choose, outcome
+from models.crash.facts import FACTS, Level, names_at
+from models.crash.model import GRAPH, NAME, SCORES, HeldOutScores
+from models.runtime.encoding import Vector
+from models.runtime.folder import StoredModel
+from models.runtime.manifest import Provenance
+from training.crash.dataset import Crashes, labelled
+from training.fitting.checks import refuse_if_too_little
+from training.fitting.columns import fit_encoder
+from training.fitting.export import Fitted, hold_out_for_export, package
+from training.fitting.hiding import View, hidden_copies
+from training.fitting.metrics import auc, calibration_error
+
+log = logging.getLogger(__name__)
+
+FOLDS = 5
+REFERENCE_BUDGET = 0.05
+_SCORE_STEP = 0.001
+_VIEWS = (*(View(names_at(level)) for level in Level), *[View(list(FACTS), patchy=True)] * 2)
+
+
+@dataclass(frozen=True)
+class CrashRun:
+    """`people` has each one's `fold`. `scores` are held-out probabilities, in the same order."""
+
+    model: StoredModel
+    people: pd.DataFrame
+    scores: dict[Level, Vector]
+
+
+def prepare(crashes: Crashes, use_weights: bool = False) -> tuple[pd.DataFrame, Provenance]:
+    """The people to learn from, each with a weight and a fold."""
+    sieve = labelled(crashes)
+    if use_weights:
+        if sieve.rows["weight"].isna().all():
+            raise InputError("Survey weights were asked for, but there is no WEIGHT column.")
+        sieve.drop("with no survey weight", ~(sieve.rows["weight"] > 0))
+    log.info(sieve.summary())
+    refuse_if_too_little(sieve, "needed", "taken to hospital")
+    people = sieve.rows.sort_values("id", ignore_index=True)
+    people["weight"] = people["weight"] / people["weight"].mean() if use_weights else 1.0
+    people["fold"] = _folds(people["crash"])
+    description = crashes.description + (", with survey weights" if use_weights else "")
+    dates = people["date"].min(), people["date"].max()
+    return people, Provenance(description, crashes.files, len(people), *dates, sieve.dropped)
+
+
+def train_crash_model(crashes: Crashes, use_weights: bool = False) -> CrashRun:
+    people, data = prepare(crashes, use_weights)
+    scores = cross_validate(people)
+    log.info("Fitting the final model and checking its export.")
+    learn, check = hold_out_for_export(people)
+    held_out = HeldOutScores(
+        float(np.average(people["needed"], weights=people["weight"])),
+        {level: _count_rows(people, scores[level]) for level in Level},
+    )
+    model = package(
+        NAME,
+        {GRAPH: (fit(learn), check)},
+        {SCORES: msgspec.json.encode(held_out)},
+        data,
+        {level: measure(people, scores[level]) for level in Level},
+    )
+    return CrashRun(model, people, scores)
+
+
+def fit(people: pd.DataFrame) -> Fitted:
+    encoder = fit_encoder(people, FACTS, people["needed"])
+    if not encoder.columns:
+        raise InputError("No fact varies between the rows, so there is nothing to learn from.")
+    rows, source = hidden_copies(encoder.matrix(people), encoder, _VIEWS)
+    boosting = HistGradientBoostingClassifier(
+        max_iter=int(np.clip(len(people) // 80, 40, 400)),
+        learning_rate=0.06,
+        max_leaf_nodes=24,
+        min_samples_leaf=int(np.clip(len(people) // 20, 40, 200)),
+        l2_regularization=30,
+        max_features=0.3,
+        early_stopping=False,
+        random_state=0,
+    )
+    weights = people["weight"].to_numpy()[source] if people["weight"].nunique() > 1 else None
+    boosting.fit(rows, people["needed"].to_numpy(int)[source], sample_weight=weights)
+    return Fitted(boosting, encoder)
+
+
+def cross_validate(people: pd.DataFrame) -> dict[Level, Vector]:
+    scores = {level: np.empty(len(people)) for level in Level}
+    for fold in range(FOLDS):
+        log.info("Fold %d of %d.", fold + 1, FOLDS)
+        held_out = (people["fold"] == fold).to_numpy()
+        fitted = fit(people[~held_out])
+        rows = fitted.encoder.matrix(people[held_out])
+        for level in Level:
+            scores[level][held_out] = fitted(fitted.encoder.only(rows, names_at(level)))
+    return scores
+
+
+def measure(people: pd.DataFrame, scores: Vector) -> dict[str, float]:
+    needed, weights = people["needed"], people["weight"]
+    counts = ScoreCounts.from_labels(scores, needed, weights)
+    bought = outcome(counts, choose([counts], Rule.EXTRA_RUNS, REFERENCE_BUDGET).threshold).recall
+    return {
+        "auc": auc(needed, scores, weights),
+        "calibration_error": calibration_error(needed, scores, weights),
+        "recall_at_5_percent": bought.value,
+        "recall_low": bought.low,
+        "recall_high": bought.high,
+    }
+
+
+def _folds(crash: "pd.Series[int]") -> np.ndarray:
+    """People in one crash share most of their facts, so they must share a fold."""
+    position, distinct = pd.factorize(crash, sort=True)
+    if len(distinct) < FOLDS * 10:
+        raise InputError(f"Too few crashes: {len(distinct)}, and training needs {FOLDS * 10}.")
+    return np.random.default_rng(0).permutation(len(distinct))[position] % FOLDS
+
+
+def _count_rows(people: pd.DataFrame, scores: Vector) -> list[tuple[float, float, float]]:
+    # Rounding down keeps "score >= threshold" true of the same people after rounding as before.
+    stepped = np.floor(scores / _SCORE_STEP) * _SCORE_STEP
+    counts = ScoreCounts.from_labels(stepped, people["needed"], people["weight"])
+    rows = np.column_stack([counts.scores, counts.not_needed, counts.needed]).round(4)
+    return [(score, no, yes) for score, no, yes in rows.tolist()]

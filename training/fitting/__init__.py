@@ -1,0 +1,1 @@
+"""What the trainers share: cleaning, hiding facts, boosting, metrics and export."""

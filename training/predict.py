@@ -1,0 +1,49 @@
+"""Score a whole file with the ONNX models, exactly as the console would."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from assistant.history.mapping import ColumnMapping
+from assistant.history.reader import read_history
+from assistant.tables import ReadOptions, read_tables
+from models.calls import model as calls
+from models.crash import model as crash
+from models.crash.facts import Level, names_at
+from models.runtime.encoding import Vector
+from models.runtime.folder import StoredModel
+from training.calls.dataset import with_facts
+from training.crash.dataset import read_nhtsa
+
+
+def holds_crashes(path: Path, options: ReadOptions) -> bool:
+    return any("casenum" in table for table in read_tables(path, ["casenum"], options))
+
+
+def crash_probabilities(model: crash.CrashModel, people: pd.DataFrame, level: Level) -> Vector:
+    encoder = model.graph.encoder
+    return model.graph(encoder.only(encoder.matrix(people), names_at(level)))
+
+
+def call_outlooks(model: calls.CallModel, rows: pd.DataFrame) -> pd.DataFrame:
+    low, median, high = model.scene_range(model.scene_encoder.matrix(rows))
+    probability = model.hospitalization(model.hospitalization.encoder.matrix(rows))
+    return rows[["id"]].assign(
+        probability=probability, scene_minutes=median, scene_low=low, scene_high=high
+    )
+
+
+def predict_crashes(
+    paths: Sequence[Path], models: Path, level: Level, options: ReadOptions
+) -> pd.DataFrame:
+    model = crash.CrashModel(StoredModel.read(models, crash.NAME))
+    people = read_nhtsa(paths, options).people
+    return people[["id"]].assign(probability=crash_probabilities(model, people, level))
+
+
+def predict_calls(
+    paths: Sequence[Path], models: Path, mapping: ColumnMapping | None, options: ReadOptions
+) -> pd.DataFrame:
+    model = calls.CallModel(StoredModel.read(models, calls.NAME))
+    return call_outlooks(model, with_facts(read_history(paths, mapping, options).calls))

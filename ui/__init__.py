@@ -1,0 +1,1 @@
+"""The console. It shows state and sends commands, and decides nothing."""
