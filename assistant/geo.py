@@ -24,7 +24,9 @@ class Point(NamedTuple):
             return None
         if abs(self.longitude) <= 90 and abs(self.latitude) <= 180:
             return f"{self} is not a position: latitude and longitude look swapped."
-        return f"{self} is not a position in degrees. Projected coordinates need converting to WGS 84."
+        return (
+            f"{self} is not a position in degrees. Projected coordinates need converting to WGS 84."
+        )
 
     def km_to(self, other: "Point") -> float:
         return float(km_between(self, other))

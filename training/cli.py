@@ -9,10 +9,10 @@ import click
 
 from assistant import __version__
 from assistant.cli.shared import FILE, FOLDER, ExplainingGroup, models_option, table_options
+from assistant.tables.options import ReadOptions
 from models.crash.facts import Level
 
 if TYPE_CHECKING:
-    from assistant.tables import ReadOptions
     from models.runtime.folder import StoredModel
 
 files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
@@ -37,7 +37,7 @@ def main() -> None:
 @out_option
 @click.option("--weights", is_flag=True, help="Use NHTSA's survey weights.")
 @table_options
-def crash(files: tuple[Path, ...], out: Path, weights: bool, options: "ReadOptions") -> None:
+def crash(files: tuple[Path, ...], out: Path, weights: bool, options: ReadOptions) -> None:
     """Fit the need for an ambulance to NHTSA's accident, vehicle and person tables."""
     from models.runtime.staging import check_destination
     from training.crash.dataset import read_nhtsa
@@ -52,7 +52,7 @@ def crash(files: tuple[Path, ...], out: Path, weights: bool, options: "ReadOptio
 @out_option
 @mapping_option
 @table_options
-def calls(files: tuple[Path, ...], out: Path, mapping: Path | None, options: "ReadOptions") -> None:
+def calls(files: tuple[Path, ...], out: Path, mapping: Path | None, options: ReadOptions) -> None:
     """Fit hospitalization and time on scene to a call history."""
     from assistant.history.mapping import read_mapping
     from assistant.history.reader import read_history
@@ -81,7 +81,7 @@ def predict(
     models: Path | None,
     level: str,
     mapping: Path | None,
-    options: "ReadOptions",
+    options: ReadOptions,
 ) -> None:
     """Score crashes or calls, and print CSV."""
     from assistant.history.mapping import read_mapping

@@ -7,7 +7,8 @@ import pandas as pd
 
 from assistant.history.mapping import ColumnMapping
 from assistant.history.reader import read_history
-from assistant.tables import ReadOptions, read_tables
+from assistant.tables.options import ReadOptions
+from assistant.tables.reader import read_tables
 from models.calls import model as calls
 from models.crash import model as crash
 from models.crash.facts import Level, names_at

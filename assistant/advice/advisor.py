@@ -69,7 +69,7 @@ class Advisor:
         if isinstance(selected, Case):
             detail = _detail(plan, selected, selected.subject, situation.outlook(selected))
         elif selected:
-            # A report is ranked as the case that it would become, without disturbing real cases' picks.
+            # A report is ranked as the case it would become. Real cases keep their picks.
             call = call_for(selected, board)
             case = Case(selected.id, call, Priority.HIGH, selected.received_at)
             detail = _detail(plan.including(case), case, selected.subject, None)

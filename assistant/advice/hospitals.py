@@ -24,7 +24,9 @@ class HospitalOption(Struct, frozen=True):
 def hospital_options(situation: Situation, case: Case, origin: Point) -> list[HospitalOption]:
     """The advised hospital first, if any can accept. The nearest is always listed."""
     board = situation.board
-    trips = {name: situation.travel.to(each.location, [origin]) for name, each in board.hospitals.items()}
+    trips = {
+        name: situation.travel.to(each.location, [origin]) for name, each in board.hospitals.items()
+    }
     minutes = {name: float(trip.minutes[0]) for name, trip in trips.items()}
     nearest_first = sorted(board.hospitals.values(), key=lambda each: minutes[each.id])
     call_type = board.settings.call_type(case.call.type)
@@ -61,7 +63,11 @@ def hospital_shortage(options: list[HospitalOption]) -> str:
 
 
 def _designate(
-    situation: Situation, case: Case, need: str, accepting: list[Hospital], minutes: dict[str, float]
+    situation: Situation,
+    case: Case,
+    need: str,
+    accepting: list[Hospital],
+    minutes: dict[str, float],
 ) -> tuple[Hospital | None, str]:
     if not accepting:
         return None, ""
@@ -72,7 +78,10 @@ def _designate(
         designated, why = wanted, f"Patient's choice{lacking}"
     elif suitable:
         has_need = need in suitable[0].specialities
-        designated, why = suitable[0], f"Closest with {need} care" if has_need else "Closest accepting"
+        designated, why = (
+            suitable[0],
+            f"Closest with {need} care" if has_need else "Closest accepting",
+        )
     else:
         designated, why = nearest, f"Closest accepting; none open has {need} care"
     too_far = minutes[designated.id] > situation.board.policy.stabilise_after_minutes

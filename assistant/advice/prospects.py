@@ -43,10 +43,14 @@ def prospect(situation: Situation, unit: Unit) -> Prospect | None:
         return None
     scene, on_the_way = case.call.location or here, unit.status in HEADING_TO_SCENE
     chance = 1 if unit.carrying else outlook.hospitalization.estimate
-    free_in, chance = until_free.on_scene(0 if on_the_way else spent, outlook.scene.estimate, chance)
+    free_in, chance = until_free.on_scene(
+        0 if on_the_way else spent, outlook.scene.estimate, chance
+    )
     if on_the_way:
         free_in = drive(situation.travel.minutes(here, scene)).then(free_in)
-    return Prospect(free_in, _hospital(situation, unit, case, scene) if chance >= 0.5 else scene, chance)
+    return Prospect(
+        free_in, _hospital(situation, unit, case, scene) if chance >= 0.5 else scene, chance
+    )
 
 
 def _hospital(situation: Situation, unit: Unit, case: Case, near: Point) -> Point:

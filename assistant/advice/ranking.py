@@ -40,7 +40,7 @@ class Exclusion(StrEnum):
 
 @dataclass(frozen=True)
 class Ranking:
-    """Arrays in the fleet's order. `cost` is the arrival plus handicaps, and infinite if excluded."""
+    """Arrays in the fleet's order. `cost` is arrival plus handicaps, or infinite if excluded."""
 
     case: Case
     drive: Vector
@@ -101,13 +101,18 @@ class Fleet:
         waits = busy & ~diverts
         cost = arrival + diverts * policy.diversion_margin_minutes
         cost += (waits & (self._queued != case.id)) * policy.soon_free_margin_minutes
-        cost += ~self._als * _LACKS_ALS if care is Care.ALS else self._als * _SPARES_ALS
+        if care is Care.ALS:
+            cost += ~self._als * _LACKS_ALS
+        elif not case.is_critical:
+            cost += self._als * _SPARES_ALS
         exclusions = {
             Exclusion.OUT_OF_SERVICE: ~busy & ~self.available,
             Exclusion.ON_THIS_CASE: self._on_case == case.id,
             Exclusion.NO_MEDICS: ~self.medics & (care is not Care.TRANSPORT),
             Exclusion.NO_ESTIMATE: np.isinf(arrival),
-            Exclusion.QUEUED: waits & (self._queued != case.id) & (self._queued_urgency >= case.priority.urgency),
+            Exclusion.QUEUED: waits
+            & (self._queued != case.id)
+            & (self._queued_urgency >= case.priority.urgency),
             Exclusion.BUSY: waits & (self.partner | (not policy.soon_free_units)),
             Exclusion.HOSPITALIZED: waits
             & (self._transport_chance >= 0.5)
@@ -124,7 +129,9 @@ class Fleet:
         """The case for each unit, by its index, that makes the weighted arrivals least."""
         from scipy.optimize import linear_sum_assignment
 
-        places = [ranking for ranking in rankings for _ in range(max(1, ranking.case.units_missing))]
+        places = [
+            ranking for ranking in rankings for _ in range(max(1, ranking.case.units_missing))
+        ]
         if not places or not self.units:
             return {}
         weights = np.array([self._weight(ranking.case) for ranking in places])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from assistant.advice.facts import time_facts
 from assistant.centre.board import Board
 from assistant.centre.cases import Call, Priority
-from assistant.centre.reports import Report, Score
+from assistant.centre.reports import Report, ReportState, Score
 from assistant.centre.settings import CRASH_TYPE, ModelHealth, ModelsInUse
 from assistant.feeds.notification import Notification
 from models.budget.rules import Budget
@@ -60,6 +60,13 @@ def advise_report(crash: Notification, score: Score | None, models: ModelsInUse)
     if score.need.estimate >= models.threshold:
         return ReportAdvice(Recommendation.SEND, "The chance of need reaches the threshold.")
     return ReportAdvice(Recommendation.WAIT, "The chance of need is below the threshold.")
+
+
+def by_need(report: Report, models: ModelsInUse) -> tuple[bool, int, datetime]:
+    """Sort key: undecided first; send, then without advice, then wait; oldest first."""
+    advised = advise_report(report.crash, report.score, models).recommendation
+    rank = (Recommendation.SEND, None, Recommendation.WAIT).index(advised)
+    return report.state is not ReportState.NEW, rank, report.received_at
 
 
 def call_for(report: Report, board: Board) -> Call:

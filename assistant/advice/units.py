@@ -113,7 +113,11 @@ class Plan:
         return Way.QUEUE if self.fleet.units[index].case else Way.ASSIGN
 
     def _option(self, ranking: Ranking, index: int, advised: bool, first: int | None) -> UnitOption:
-        unit, way, found = self.fleet.units[index], self._way(ranking, index), self.fleet.prospects[index]
+        unit, way, found = (
+            self.fleet.units[index],
+            self._way(ranking, index),
+            self.fleet.prospects[index],
+        )
         arrival = None
         if ranking.case.call.location and np.isfinite(ranking.arrival[index]):
             arrival = drive(float(ranking.drive[index]))

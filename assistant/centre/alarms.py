@@ -3,8 +3,9 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from assistant.advice.reports import by_need
 from assistant.centre.board import Board
-from assistant.centre.cases import Case
+from assistant.centre.cases import Case, by_urgency
 from assistant.centre.reports import Report
 from assistant.centre.settings import Policy
 from assistant.centre.units import Status
@@ -32,12 +33,12 @@ def needs_second_look(report: Report, now: datetime) -> bool:
 
 def sounding(board: Board, now: datetime) -> list[Alarm]:
     alarms = []
-    for report in board.reports.values():
+    for report in sorted(board.reports.values(), key=lambda each: by_need(each, board.models)):
         if not report.acknowledged:
             alarms.append(Alarm(report, f"New report {report.id}"))
         elif needs_second_look(report, now):
             alarms.append(Alarm(report, f"{report.id} needs a second look"))
-    for case in board.cases.values():
+    for case in sorted(board.cases.values(), key=by_urgency):
         lateness = overdue(case, board.policy, now)
         if lateness and lateness not in case.acknowledged:
             alarms.append(Alarm(case, f"Case {case.id} overdue: {lateness}"))

@@ -17,7 +17,13 @@ from assistant.errors import RefusedError
 
 R = TypeVar("R")
 
-_MANY = {Case: "cases", Report: "reports", Unit: "units", Station: "stations", Hospital: "hospitals"}
+_MANY = {
+    Case: "cases",
+    Report: "reports",
+    Unit: "units",
+    Station: "stations",
+    Hospital: "hospitals",
+}
 _ONE = {Settings: "settings", ModelsInUse: "models", Counters: "counters"}
 
 

@@ -1,13 +1,16 @@
 """Stations, hospitals and units from tables, or from GeoJSON points."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from assistant.centre.commands.setup import PutHospital, PutStation, PutUnit
 from assistant.centre.units import UnitKind
 from assistant.errors import InputError
 from assistant.geo import Point
-from assistant.tables import ReadOptions, Table, read_table
 from assistant.tables.geojson import is_geojson, point_table
+from assistant.tables.options import ReadOptions
+from assistant.tables.reader import read_table
+from assistant.tables.table import Table
 from assistant.text import split_list
 
 _NAME = ("name", "common_name", "facility_name", "facilityname", "station", "hospital", "id")
@@ -46,7 +49,16 @@ def read_units(path: Path, options: ReadOptions | None = None) -> list[PutUnit]:
     return units
 
 
-def read_points(table: Table, latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> list[Point]:
+READERS: dict[str, Callable[..., Sequence[PutStation | PutUnit | PutHospital]]] = {
+    "stations": read_stations,
+    "units": read_units,
+    "hospitals": read_hospitals,
+}
+
+
+def read_points(
+    table: Table, latitudes: tuple[str, ...], longitudes: tuple[str, ...]
+) -> list[Point]:
     columns = table.require(*latitudes), table.require(*longitudes)
     north, east = (table.complete(column, table.numbers) for column in columns)
     points = [Point(*pair) for pair in zip(north, east, strict=True)]

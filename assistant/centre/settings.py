@@ -96,7 +96,7 @@ POLICY_HELP = {
     "timezone": "The zone in which times are shown, such as America/Chicago.",
     "second_look_minutes": "How long a report waits for a call before it asks for a second look.",
     **{
-        f"{step}_{priority}_minutes": f"A {priority}-priority case is overdue {when} after this long."
+        f"{step}_{priority}_minutes": f"A {priority}-priority case is overdue {when} after this."
         for step, when in (("assign", "without a unit"), ("arrive", "with nobody on scene"))
         for priority in Priority
     },

@@ -9,15 +9,17 @@ from assistant.advice.reports import advise_report, models_in_use, score_crash, 
 from assistant.cli.shared import json_option, models_option, print_json
 from assistant.clock import time_zone
 from assistant.errors import InputError
-from assistant.feeds.notification import MAX_MESSAGE_BYTES, Notification, pooled
-from assistant.feeds.read import read_message
+from assistant.feeds.notification import Notification, pooled
+from assistant.feeds.read import message_file, read_message
 from models.budget.rules import Budget
 from models.library import Models
 from models.runtime.folder import BUNDLED
 
 
 @click.command()
-@click.argument("files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path))
+@click.argument(
+    "files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path)
+)
 @models_option
 @click.option("--timezone", "zone", help="The local time zone. Default: from the longitude.")
 @click.option(
@@ -70,8 +72,7 @@ def score(
 
 def _read(file: Path) -> Notification:
     try:
-        with file.open("rb") as stream:
-            return read_message(stream.read(MAX_MESSAGE_BYTES + 1))
+        return read_message(message_file(file))
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from error
 
@@ -85,5 +86,7 @@ def _local_time(crash: Notification, zone: str | None) -> datetime | None:
     if crash.time.utcoffset():
         return crash.time
     if crash.location:
-        return crash.time.astimezone(timezone(timedelta(hours=round(crash.location.longitude / 15))))
+        return crash.time.astimezone(
+            timezone(timedelta(hours=round(crash.location.longitude / 15)))
+        )
     return None

@@ -10,6 +10,7 @@ from typing import Any
 import click
 import msgspec
 
+from assistant.tables.options import ReadOptions
 from models.errors import ExplainedError
 
 FILE = click.Path(exists=True, path_type=Path)
@@ -63,8 +64,6 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option("--timezone", help="The local time zone, such as Europe/Paris.")
     @functools.wraps(command)
     def with_options(*, encoding: str, date_order: Any, timezone: str, **rest: Any) -> None:
-        from assistant.tables.options import ReadOptions
-
         command(options=ReadOptions(encoding, date_order, timezone), **rest)
 
     return with_options

@@ -94,7 +94,9 @@ class Crews:
         if unit.case and unit.status is Status.EN_ROUTE:
             return board.case(unit.case).call.location
         if unit.case and unit.status is Status.TRANSPORTING:
-            hospital = board.hospitals.get(board.case(unit.case).last_run_of(unit.id).hospital or "")
+            hospital = board.hospitals.get(
+                board.case(unit.case).last_run_of(unit.id).hospital or ""
+            )
             return hospital.location if hospital else None
         return None
 
@@ -121,7 +123,9 @@ class Crews:
             return SetStatus(unit.id, _AFTER[unit.status])
         board = self._centre.board
         situation = self._centre.advisor.situation(board, self._centre.clock.now())
-        options = hospital_options(situation, board.case(unit.case or ""), board.fix_of(unit).location)
+        options = hospital_options(
+            situation, board.case(unit.case or ""), board.fix_of(unit).location
+        )
         if options:
             return Transport(unit.id, options[0].hospital)
         return SetStatus(unit.id, Status.TRANSPORTING)

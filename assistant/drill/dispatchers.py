@@ -38,7 +38,9 @@ def _dispatch_waiting(centre: Centre, patience: timedelta) -> Way | None:
         case = centre.board.case(case_id)
         is_in_force = pick.way is Way.QUEUE and case.queued_on == pick.unit
         if case.opened_at <= now - patience and not is_in_force:
-            centre.execute(DISPATCH_BY_WAY[pick.way](pick.unit, case_id, Shown(pick.unit)), STAND_IN)
+            centre.execute(
+                DISPATCH_BY_WAY[pick.way](pick.unit, case_id, Shown(pick.unit)), STAND_IN
+            )
             if pick.way is Way.DIVERT:
                 return pick.way
     return None

@@ -20,7 +20,13 @@ _TYPES = [*(each.name for each in STARTING_TYPES), *_COMMON * 4]
 _AGES = {"Sick child": (1, 12), "Labour": (19, 41), "Stroke": (55, 92), "Chest pain": (42, 90)}
 
 _Facts = dict[str, Value | None]
-_ROLLOVER: _Facts = {"body": "SUV", "rollover": True, "airbag": True, "belt": False, "impact": "left"}
+_ROLLOVER: _Facts = {
+    "body": "SUV",
+    "rollover": True,
+    "airbag": True,
+    "belt": False,
+    "impact": "left",
+}
 _SHUNT: _Facts = {"body": "car", "rollover": False, "airbag": False, "belt": True, "impact": "rear"}
 _CRASHES: tuple[_Facts, ...] = (
     _ROLLOVER,

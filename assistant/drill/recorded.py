@@ -41,7 +41,11 @@ def recorded_calls(calls: pd.DataFrame, seed: int = 0) -> Iterator[ScriptedCall]
 
 
 def _call(row: dict[Any, Any]) -> Call:
-    location = Point(row["latitude"], row["longitude"]) if {"latitude", "longitude"} <= row.keys() else None
+    location = (
+        Point(row["latitude"], row["longitude"])
+        if {"latitude", "longitude"} <= row.keys()
+        else None
+    )
     return Call(
         row.get("type", "Unknown problem"),
         Priority(row.get("priority", Priority.MEDIUM)),

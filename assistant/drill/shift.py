@@ -68,7 +68,9 @@ class Shift:
     def _close_finished(self) -> None:
         cutoff = self.clock.now() - self.linger
         for case in list(self.centre.board.cases.values()):
-            if case.is_finished and all(run.ended_at and run.ended_at <= cutoff for run in case.runs):
+            if case.is_finished and all(
+                run.ended_at and run.ended_at <= cutoff for run in case.runs
+            ):
                 self.centre.execute(CloseCase(case.id, case.likely_ending()), CREW)
         for closed in self.crews.jobs.keys() - self.centre.board.cases.keys():
             del self.crews.jobs[closed]

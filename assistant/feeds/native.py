@@ -1,4 +1,4 @@
-"""The product's own JSON report. It is strict, so that a misspelt fact is never silently unknown."""
+"""The product's own JSON report. It is strict, so that a misspelt fact never passes as unknown."""
 
 import difflib
 from typing import Annotated, Literal

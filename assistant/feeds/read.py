@@ -1,6 +1,7 @@
 """Recognise a message by its content, and read it."""
 
 import re
+from pathlib import Path
 
 from assistant.errors import InputError
 from assistant.feeds import veds
@@ -11,6 +12,15 @@ from assistant.text import decode
 
 _EXCERPT_CHARACTERS = 2000
 _DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
+
+
+def message_file(path: Path) -> bytes:
+    """A file's content, of which no more is read than shows it to be over the limit."""
+    try:
+        with path.open("rb") as stream:
+            return stream.read(MAX_MESSAGE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
 
 
 def read_message(content: bytes) -> Notification:

@@ -75,7 +75,10 @@ def read_veds(root: Element) -> Notification:
             *(("Change of speed", _delta_v(pulse)) for pulse in crash.iter("VehicleCrashPulse")),
             ("Impacts", _truth(crash, "MultipleImpactsIndicator") and "several"),
             ("Conditions", "; ".join(texts_at(root, "Person/PersonOtherConditionsText"))),
-            ("Provider", f"{provider} {text_at(root, 'ContactActivity//TelephoneNumberFullID')}".strip()),
+            (
+                "Provider",
+                f"{provider} {text_at(root, 'ContactActivity//TelephoneNumberFullID')}".strip(),
+            ),
         ),
         severe_injury=bool(_truth(crash, "SevereInjuryIndicator")),
         asks_for_help="MANUAL" in map(str.upper, texts_at(root, "NotificationDeviceTypeCode")),
@@ -97,7 +100,9 @@ def _vehicle_facts(vehicle: Element, time: datetime | None) -> dict[str, Value]:
         (text_at(bag, "AirbagCategoryCode").upper(), _truth(bag, "AirbagDeployedIndicator"))
         for bag in vehicle.iterfind("Airbag")
     ]
-    occupied = [s for s in vehicle.iterfind("VehicleSeat") if _truth(s, "VehicleSeatOccupiedIndicator")]
+    occupied = [
+        s for s in vehicle.iterfind("VehicleSeat") if _truth(s, "VehicleSeatOccupiedIndicator")
+    ]
     belts = [
         _truth(seat, "VehicleSeatbeltFastenedIndicator")
         for seat in occupied
@@ -146,7 +151,9 @@ def _age(birth_date: str, time: datetime | None) -> int | None:
         born = date.fromisoformat(birth_date[:10])
     except ValueError:
         return None
-    return time.year - born.year - ((time.month, time.day) < (born.month, born.day)) if time else None
+    return (
+        time.year - born.year - ((time.month, time.day) < (born.month, born.day)) if time else None
+    )
 
 
 def _delta_v_kmh(pulse: Element) -> float:

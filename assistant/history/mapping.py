@@ -7,8 +7,8 @@ import msgspec
 from msgspec import Struct
 
 from assistant.errors import InputError
-from assistant.tables import Table
 from assistant.tables.options import DateOrder
+from assistant.tables.table import Table
 from assistant.text import decode
 
 FORMAT = 1

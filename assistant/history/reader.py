@@ -13,8 +13,10 @@ from assistant.centre.cases import Priority
 from assistant.clock import time_zone
 from assistant.errors import InputError
 from assistant.history.mapping import FIELDS, ColumnMapping, known_mappings
-from assistant.tables import ReadOptions, Table, read_tables
+from assistant.tables.options import ReadOptions
+from assistant.tables.reader import read_tables
 from assistant.tables.sieve import Sieve
+from assistant.tables.table import Table
 
 log = logging.getLogger(__name__)
 
@@ -57,7 +59,7 @@ def read_history(
 
 
 def minutes(calls: pd.DataFrame, start: str, end: str) -> "pd.Series[float]":
-    return (calls[end] - calls[start]) / pd.Timedelta(minutes=1)
+    return pd.to_timedelta(calls[end] - calls[start]).dt.total_seconds() / 60
 
 
 def with_local_time(calls: pd.DataFrame, timezone: str) -> pd.DataFrame:
@@ -65,7 +67,9 @@ def with_local_time(calls: pd.DataFrame, timezone: str) -> pd.DataFrame:
     return calls.assign(hour=local.dt.hour, weekday=local.dt.day_of_week)
 
 
-def _exports(path: Path, given: ColumnMapping | None, options: ReadOptions | None) -> "list[_Export]":
+def _exports(
+    path: Path, given: ColumnMapping | None, options: ReadOptions | None
+) -> "list[_Export]":
     mappings = [given] if given else known_mappings()
     wanted = [title for mapping in mappings for title in mapping.all_spellings()]
     tables = list(read_tables(path, wanted, options))
@@ -193,7 +197,9 @@ class _Export:
             hospitalized = self._flags("hospitalized")
         elif self._column["transport"]:
             hospitalized = rows["transport"].notna().astype(float)
-        scene = minutes(rows, "on_scene", "transport").fillna(minutes(rows, "on_scene", "available"))
+        scene = minutes(rows, "on_scene", "transport").fillna(
+            minutes(rows, "on_scene", "available")
+        )
         if self._column["scene_minutes"]:
             scene = self._numbers("scene_minutes")
         return {"hospitalized": hospitalized, "scene_minutes": scene}

@@ -92,7 +92,7 @@ class Table:
                 raise self.complaint(
                     row,
                     column or "",
-                    f"{text[row]!r} could be day-first or month-first. Say which with --date-order.",
+                    f"{text[row]!r} may be day-first or month-first. Say which with --date-order.",
                 )
             values = times.assemble(parts, order, self.options.timezone, ignore_zones)
             parsed.append(self._checked(column, text, values, "a date and time"))

@@ -64,7 +64,7 @@ def first_ambiguous(parts: pd.DataFrame) -> Any:
 def assemble(
     parts: pd.DataFrame, order: DateOrder | None, zone: str | None, ignore_zones: bool
 ) -> "pd.Series[Any]":
-    """UTC times. Cells that name no zone are in `zone`; a repeated hour counts as its first pass."""
+    """UTC times. Cells that name no zone are in `zone`; a repeated hour is its first pass."""
     seconds = _each(parts["date"], lambda text: _date_seconds(text, order))
     seconds += _each(parts["clock"], _clock_seconds)
     offset = _each(parts["zone"], _offset_seconds)

@@ -29,7 +29,7 @@ class Outcome(Struct, frozen=True):
 
 
 class Choice(Struct, frozen=True):
-    """Send when score >= threshold. There is no threshold when none can be trusted with the rule."""
+    """Send when score >= threshold. It is None when no threshold can be trusted with the rule."""
 
     threshold: float | None
     warnings: tuple[str, ...] = ()

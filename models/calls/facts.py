@@ -21,7 +21,9 @@ FACTS: dict[str, Fact] = {
         flag("fire", "Fire service also called", "No fire service"),
         HOUR,
         WEEKDAY,
-        number("recent_calls", counted("call in the last month", "calls in the last month"), 0, 1e6),
+        number(
+            "recent_calls", counted("call in the last month", "calls in the last month"), 0, 1e6
+        ),
         number(
             "recent_hospitalizations",
             counted("hospital trip in the last year", "hospital trips in the last year"),

@@ -94,7 +94,9 @@ _ADDED_AT: dict[Level, tuple[Fact, ...]] = {
         flag("airbag", "Airbag fired", "No airbag fired"),
         flag("side_airbag", "Side or curtain airbag fired", "No side airbag fired"),
         flag("rollover", "Rolled over", "Did not roll over"),
-        choice("impact", "Impact: {}", ", ".join([*IMPACT_AT_HOUR.values(), "roof or floor, none"])),
+        choice(
+            "impact", "Impact: {}", ", ".join([*IMPACT_AT_HOUR.values(), "roof or floor, none"])
+        ),
         flag("belt", "Belted", "Not belted"),
         flag("fire", "Vehicle on fire", "No fire"),
     ),

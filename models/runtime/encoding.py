@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from models.runtime.facts import Facts
 
 Matrix = NDArray[np.float32]
-Vector = NDArray[np.float64]
+Vector = NDArray[Any]
 
 
 class Column(Struct, frozen=True, omit_defaults=True):

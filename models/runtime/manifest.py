@@ -24,7 +24,8 @@ class Provenance(Struct, frozen=True):
     dropped: dict[str, int] = {}
 
     def summary(self) -> str:
-        return f"{self.description}, {self.rows:,} records, {self.first_date} to {self.last_date}"
+        dates = " to ".join(dict.fromkeys([self.first_date, self.last_date]))
+        return f"{self.description}, {self.rows:,} records, {dates}"
 
 
 class Card(Struct, frozen=True):

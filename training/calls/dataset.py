@@ -46,23 +46,21 @@ def _caller_histories(calls: pd.DataFrame) -> pd.DataFrame:
     """One row for each call that has a number. A call with several units counts once."""
     calls = calls[calls["caller"].notna()]
     epoch, second = pd.Timestamp(0, tz="UTC"), pd.Timedelta(seconds=1)
+    received, left = ((calls[column] - epoch) / second for column in ("received", "transport"))
     # Without a transport time, a patient counts as taken only once the scene time has passed.
-    left = calls["received"] + pd.to_timedelta(calls["scene_minutes"].fillna(0), unit="min")
-    transported = calls["transport"].fillna(left).where(calls["hospitalized"] == 1)
-    seconds = pd.DataFrame(
-        {"received": (calls["received"] - epoch) / second, "left": (transported - epoch) / second}
-    )
+    left = left.fillna(received + 60 * calls["scene_minutes"].fillna(0))
+    seconds = pd.DataFrame({"received": received, "left": left.where(calls["hospitalized"] == 1)})
     each_call = seconds.groupby(calls["call_key"], sort=False).min()
     each_call["caller"] = calls.groupby("call_key", sort=False)["caller"].first()
 
     earlier: dict[str, list[EarlierCall]] = defaultdict(list)
     table = np.full((len(each_call), len(_HISTORY)), np.nan, np.float32)
-    for row, (received, left_at, number) in enumerate(each_call.itertuples(index=False)):
+    for row, (now, left_at, number) in enumerate(each_call.itertuples(index=False)):
         if key := caller_key(number):
             own = earlier[key]
-            while own and max(own[0].received, own[0].transported or 0) < received - YEAR_SECONDS:
+            while own and max(own[0].received, own[0].transported or 0) < now - YEAR_SECONDS:
                 del own[0]
-            history = caller_history(received, own)
+            history = caller_history(now, own)
             table[row] = [history.get(name, np.nan) for name in _HISTORY]
-            own.append(EarlierCall(received, None if math.isnan(left_at) else left_at))
+            own.append(EarlierCall(now, None if math.isnan(left_at) else left_at))
     return pd.DataFrame(table, each_call.index, _HISTORY)

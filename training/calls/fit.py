@@ -53,7 +53,7 @@ def prepare(history: History) -> tuple[pd.DataFrame, Provenance]:
     if calls.loc[~calls["tested"], "hospitalized"].nunique() < 2:
         raise InputError("One class only: the earlier four fifths of the calls all ended alike.")
     received = calls["received"].dt.tz_convert(history.timezone)
-    dates = (f"{moment:%Y-%m-%d}" for moment in (received.min(), received.max()))
+    dates = f"{received.min():%Y-%m-%d}", f"{received.max():%Y-%m-%d}"
     return calls, Provenance(history.description, history.files, len(calls), *dates, sieve.dropped)
 
 
@@ -65,7 +65,9 @@ def train_call_models(history: History) -> CallsRun:
     aims = {quantile: _aim(earlier, quantile) for quantile in SCENE}
     scene = ordered_range(*(fit_scene(earlier, aim).predict(tested) for aim in aims.values()))
     tested["scene_low"], tested["scene_median"], tested["scene_high"] = scene
-    tested["usual_scene"] = tested["source"].map(earlier.groupby("source")["scene_minutes"].median())
+    tested["usual_scene"] = tested["source"].map(
+        earlier.groupby("source")["scene_minutes"].median()
+    )
 
     log.info("Fitting the final models and checking their export.")
     learn, check = hold_out_for_export(calls)
@@ -113,7 +115,7 @@ def _is_latest(calls: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def _aim(calls: pd.DataFrame, quantile: float) -> float:
-    """The quantile to fit in order to hit this one on new calls, where tails come out too narrow."""
+    """The quantile to fit so as to hit this one on new calls, where tails come out too narrow."""
     if quantile == 0.5:
         return quantile
     latest = _is_latest(calls)
@@ -156,7 +158,7 @@ def _durations(calls: pd.DataFrame, median: Vector) -> tuple[Durations, tuple[st
         legs[leg] = spent[spent.between(0, LONGEST_MINUTES)]
         if len(legs[leg]) < _FEWEST_FOR_QUANTILES:
             low, high = _ASSUMED_MINUTES[leg]
-            legs[leg] = pd.Series([low, high])
+            legs[leg] = pd.Series([float(low), float(high)])
             warnings.append(f"There are no {leg} times, so {low} to {high} minutes is assumed.")
     spreads = (multiple[taken], multiple[~taken], legs["transport"], legs["handover"])
     quantiles = (tuple(np.quantile(each, _QUANTILES).round(3).tolist()) for each in spreads)

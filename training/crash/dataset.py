@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from assistant.errors import InputError
-from assistant.tables import ReadOptions, Table, read_tables
+from assistant.tables.options import ReadOptions
+from assistant.tables.reader import read_tables
 from assistant.tables.sieve import Sieve
+from assistant.tables.table import Table
 from models.crash.facts import FACTS
 from training.crash import codes
 
@@ -27,7 +30,7 @@ _WANTED = {"casenum", "veh_no", "per_no", "year", "mod_year", "peds", "weight", 
 
 @dataclass
 class Crashes:
-    """Beside the facts, `people` has `id`, `crash`, `date`, `weight`, `pedestrians` and `needed`."""
+    """`people` has the facts, and `id`, `crash`, `date`, `weight`, `pedestrians` and `needed`."""
 
     people: pd.DataFrame
     description: str
@@ -46,7 +49,9 @@ def read_nhtsa(paths: Sequence[Path], options: ReadOptions | None = None) -> Cra
     sieve.drop("not in a vehicle", sieve.rows["per_typ"].isin(codes.NON_OCCUPANTS))
     sieve.drop("not in the accident table", ~sieve.rows["casenum"].isin(accident["casenum"]))
     # Recent years repeat columns across tables. The broadest table's own copy is the one used.
-    joined = _joined(_joined(sieve.rows, _with_other_parties(vehicle), "vehicle"), accident, "accident")
+    joined = _joined(
+        _joined(sieve.rows, _with_other_parties(vehicle), "vehicle"), accident, "accident"
+    )
     files = tuple(path.name for path in paths)
     return Crashes(_people(joined), "US crashes sampled by NHTSA", files, sieve.dropped)
 
@@ -86,7 +91,7 @@ def _coded(table: Table, keys: list[str]) -> pd.DataFrame:
             column: table.complete(column, table.numbers).astype(np.int64)
             if column in keys
             else lenient.numbers(column).astype(np.float32)
-            for column in table.cells
+            for column in table.cells.columns
         }
     )
 
@@ -95,7 +100,10 @@ def _with_other_parties(vehicle: pd.DataFrame) -> pd.DataFrame:
     if "body_typ" not in vehicle:
         return vehicle
     others = {}
-    for fact, bodies in (("other_heavy", codes.HEAVY_BODIES), ("other_motorcycle", codes.MOTORCYCLE_BODIES)):
+    for fact, bodies in (
+        ("other_heavy", codes.HEAVY_BODIES),
+        ("other_motorcycle", codes.MOTORCYCLE_BODIES),
+    ):
         is_one = vehicle["body_typ"].isin(bodies)
         in_crash = is_one.groupby(vehicle["casenum"]).transform("sum")
         others[fact] = (in_crash > is_one).astype(np.float32)
@@ -111,8 +119,8 @@ def _people(joined: pd.DataFrame) -> pd.DataFrame:
     coded = joined.reindex(columns=sorted({*_WANTED, *joined.columns}))
     people = coded[[name for name in ("other_heavy", "other_motorcycle") if name in coded]].copy()
     for fact, column, meanings in codes.TRANSLATIONS:
-        values = coded[column].map(meanings)
-        values = values.astype("category" if FACTS[fact].kind == "choice" else np.float32)
+        kind: Any = "category" if FACTS[fact].kind == "choice" else np.float32
+        values = coded[column].map(meanings).astype(kind)
         people[fact] = people[fact].fillna(values) if fact in people else values
     model_year = coded["mod_year"].where(coded["mod_year"].between(1900, 2200))
     people["vehicle_age"] = (coded["year"] - model_year).clip(lower=0)

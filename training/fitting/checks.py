@@ -1,6 +1,5 @@
 """Data that no model should be fitted to."""
 
-
 from assistant.errors import InputError
 from assistant.tables.sieve import Sieve
 

@@ -50,7 +50,9 @@ def export(fitted: Fitted, held_out: pd.DataFrame) -> bytes:
     converted = to_onnx(fitted.estimator, rows[:1], options=options, name="dispatch")
     onnx = bytes(converted.SerializeToString())
     expected = fitted(rows)
-    gap = np.abs(Graph(onnx, fitted.encoder.columns)(rows) - expected) / np.maximum(1, abs(expected))
+    gap = np.abs(Graph(onnx, fitted.encoder.columns)(rows) - expected) / np.maximum(
+        1, abs(expected)
+    )
     if not gap.max() <= _TOLERANCE:
         raise ModelError(f"The export is wrong: ONNX and scikit-learn differ by {gap.max():.2g}.")
     return onnx
@@ -74,7 +76,9 @@ def package(
         for group, figures in metrics.items()
     }
     now = datetime.now(UTC).replace(microsecond=0)
-    return StoredModel(name, Card(version, now, data, features, checksums, rounded, warnings), files)
+    return StoredModel(
+        name, Card(version, now, data, features, checksums, rounded, warnings), files
+    )
 
 
 def _awkward(encoder: Encoder, held_out: pd.DataFrame) -> Matrix:

@@ -45,7 +45,9 @@ class EditCase(Command, frozen=True):
     def apply(self, change: Change) -> None:
         case = change.board.case(self.case)
         priority = _checked_priority(change, self.call)
-        fields = [f for f in Call.__struct_fields__ if getattr(self.call, f) != getattr(case.call, f)]
+        fields = [
+            f for f in Call.__struct_fields__ if getattr(self.call, f) != getattr(case.call, f)
+        ]
         refuse_if(not fields, f"Nothing in case {case.id} was changed.")
         edited = replace(case, call=self.call, priority=priority)
         if edited.lookup != case.lookup:

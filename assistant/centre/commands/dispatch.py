@@ -10,9 +10,7 @@ from assistant.centre.change import Change, Command, refuse_if
 from assistant.centre.commands.runs import drop_queue, parted, start_run
 from assistant.centre.eligibility import objection_to_crew, objection_to_diversion
 from assistant.centre.events import Decision
-from assistant.centre.roles import Role
-from assistant.centre.units import NEXT_STATUSES, ON_A_CASE, Fix, Status, Unit
-from assistant.errors import RefusedError
+from assistant.centre.units import Status, Unit
 
 
 class Shown(Struct, frozen=True, omit_defaults=True):
@@ -82,7 +80,9 @@ class DivertUnit(Dispatch, frozen=True):
             unit = replace(unit, case=None, carrying=left.id)
         else:
             left, unit = parted(change, unit, left, Status.RETURNING)
-        change.log("unit-diverted", f"{unit.id} diverted from case {left.id} to {case.id}", left, unit)
+        change.log(
+            "unit-diverted", f"{unit.id} diverted from case {left.id} to {case.id}", left, unit
+        )
         start_run(change, unit, case, decision, diversion=True)
 
 

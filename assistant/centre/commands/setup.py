@@ -157,7 +157,9 @@ class ChangeSetting(SetUp, frozen=True):
             raise RefusedError(problem) from error
         value = getattr(policy, self.name)
         if isinstance(value, float):
-            refuse_if(not (math.isfinite(value) and 0 < value < 1e5), f"{self.name} must be above 0.")
+            refuse_if(
+                not (math.isfinite(value) and 0 < value < 1e5), f"{self.name} must be above 0."
+            )
         time_zone(policy.timezone)
         settings = replace(change.board.settings, policy=policy)
         change.log("setting-changed", f"{self.name} set to {self.value.strip()}", settings)

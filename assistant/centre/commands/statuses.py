@@ -109,7 +109,8 @@ class ReportPositions(Command, frozen=True):
             change.board.unit(unit)
             refuse_if(fix.location.objection())
         newer = {u: fix for u, fix in self.fixes.items() if u not in known or known[u].at <= fix.at}
-        change.track(newer)
+        if newer:
+            change.track(newer)
 
 
 def _leave_case(change: Change, unit: Unit, status: Status, kind: str, text: str) -> None:

@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from models.library import Models
+from tests.support import SHARED, Town
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path, monkeypatch):
+    for variable in ("XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"):
+        monkeypatch.setenv(variable, str(tmp_path / variable))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the real data is not in ../shared/data")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def models():
+    return Models.load()
+
+
+@pytest.fixture
+def town(models):
+    made = Town(models)
+    yield made
+    made.centre.store.close()

@@ -1,0 +1,92 @@
+"""A small centre to test on, and short ways to run the commands."""
+
+import json
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from assistant.centre.cases import Call
+from assistant.centre.centre import Centre
+from assistant.centre.commands.cases import OpenCase
+from assistant.centre.commands.dispatch import AssignUnit
+from assistant.centre.commands.reports import SubmitMessage
+from assistant.centre.commands.setup import ChangeSetting, PutHospital, PutStation, PutUnit
+from assistant.centre.commands.statuses import SetStatus
+from assistant.centre.queries import Advise
+from assistant.centre.roles import Actor, Role
+from assistant.centre.units import ON_A_CASE, UnitKind
+from assistant.clock import DrillClock
+from assistant.geo import Point
+from assistant.storage.sqlite import SqliteStore
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared" / "data"
+
+START = datetime(2026, 3, 3, 12, tzinfo=UTC)
+SUPERVISOR = Actor("supervisor-1", Role.SUPERVISOR)
+OPERATOR = Actor("operator-1", Role.OPERATOR)
+WEST = Point(44.0, -101.0)
+
+GRAVE = {"rollover": True, "airbag": True, "belt": False, "impact": "left", "age": 70}
+SLIGHT = {"rollover": False, "airbag": False, "belt": True, "impact": "rear"}
+
+
+def east(km, north=0):
+    return WEST.moved(km, north)
+
+
+def report_json(facts=GRAVE, at=WEST, **fields):
+    position = {"latitude": at.latitude, "longitude": at.longitude} if at else {}
+    return json.dumps({"facts": facts, **position, **fields}).encode()
+
+
+class Town:
+    """M1 is based at West, and M2 at East, 10 km away. The hospital is between them."""
+
+    def __init__(self, models, store=None):
+        self.clock = DrillClock(START)
+        self.centre = Centre(store or SqliteStore(), self.clock, models)
+        self.do(PutStation("West", WEST), PutStation("East", east(10)))
+        self.do(PutHospital("General", east(5)), PutUnit("M1", "West"), PutUnit("M2", "East"))
+
+    @property
+    def board(self):
+        return self.centre.board
+
+    def do(self, *commands, actor=SUPERVISOR):
+        return [event for command in commands for event in self.centre.execute(command, actor)]
+
+    def wait(self, minutes):
+        self.clock.set(self.clock.now() + timedelta(minutes=minutes))
+
+    def set(self, **settings):
+        self.do(*(ChangeSetting(name, str(value)) for name, value in settings.items()))
+
+    def add_unit(self, sign, at, kind=UnitKind.ALS):
+        self.do(PutStation(f"Base of {sign}", at), PutUnit(sign, f"Base of {sign}", kind))
+
+    def open(self, type="Injury", at=WEST, **fields):
+        call = Call(type, **{"place": "1 Main St", "location": at, **fields})
+        return self.do(OpenCase(call))[0].records[0].id
+
+    def opened(self, *args, **fields):
+        id = self.open(*args, **fields)
+        return self.board.case(id)
+
+    def report(self, *args, **fields):
+        return self.do(SubmitMessage(report_json(*args, **fields)))[0].records[0].id
+
+    def take(self, unit, case, until):
+        """Assign the unit, and move it through each status up to the one given."""
+        self.do(AssignUnit(unit, case))
+        self.do(*(SetStatus(unit, status) for status in ON_A_CASE[1 : ON_A_CASE.index(until) + 1]))
+
+    def advice(self, id):
+        return Advise(id).answer(self.centre).detail
+
+
+def run(command, *arguments, expect=0, input=None):
+    result = CliRunner().invoke(command, list(map(str, arguments)), input, catch_exceptions=False)
+    assert result.exit_code == expect, result.output
+    return result

@@ -1,0 +1,1 @@
+"""The advice on the selected case or report."""

@@ -1,0 +1,106 @@
+"""What the advice panel says about a report, and about a case."""
+
+from PySide6.QtWidgets import QWidget
+
+from assistant.advice.advisor import Detail
+from assistant.advice.reports import advise_report
+from assistant.centre.board import Board
+from assistant.centre.cases import Case
+from assistant.centre.reports import Report
+from models.crash.facts import FACTS
+from ui.advice.charts import Gauge, ReasonBars
+from ui.look import words
+from ui.look.theme import Tone
+from ui.look.widgets import STRETCH, Line, Text, caption, column, row
+
+_LONGEST_EXCERPT = 600
+
+
+class ReportVerdict(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.verdict, self.chance = Line("", "figure"), Line("", "value")
+        self.gauge = Gauge()
+        self.why = Text(tone=Tone.QUIET)
+        self.danger = Text(style="notice", tone=Tone.URGENT)
+        self.excerpt = Text(style="notice", tone=Tone.QUIET)
+        self.reasons = ReasonBars("Reasons", "Any report starts at", "points", 100, most=5)
+        top = row(self.verdict, STRETCH, self.chance)
+        parts = (top, self.gauge, self.why, self.danger, self.excerpt, self.reasons)
+        self.setLayout(column(*parts, gap=4, margins=(12, 0)))
+
+    def put(self, report: Report, board: Board) -> None:
+        crash, need = report.crash, report.score.need if report.score else None
+        advice = advise_report(crash, report.score, board.models)
+        short, tone = words.verdict(report, board)
+        is_advice = advice.recommendation and not crash.test
+        self.verdict.put(
+            advice.recommendation.words if advice.recommendation and is_advice else short, tone
+        )
+        self.chance.put(f"{need.estimate:.1%} chance of need" if need else "")
+        self.gauge.setVisible(need is not None)
+        if need:
+            self.gauge.put(need.estimate, board.models.threshold, tone)
+        self.why.put(advice.why)
+        flags = (
+            crash.asks_for_help and "A person asks for help",
+            crash.severe_injury and "SEVERE INJURY reported by the sender",
+            *crash.hazards,
+        )
+        self.danger.put(" · ".join(flag for flag in flags if flag))
+        self.excerpt.put(crash.excerpt[:_LONGEST_EXCERPT])
+        self.reasons.put(need)
+
+
+class CaseOutlook(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.hospitalization, self.scene = Line("", "value"), Line("", "value")
+        self.hospital_reasons = ReasonBars(
+            "Hospital reasons", "Any call starts at", "points", 100, 3
+        )
+        self.scene_reasons = ReasonBars("Scene time reasons", "Any call starts at", "min", 1, 2)
+        self.problem = Text(style="notice", tone=Tone.WARNING)
+        self.setLayout(
+            column(
+                row(caption("Chance of hospital"), STRETCH, self.hospitalization),
+                self.hospital_reasons,
+                row(caption("Time on scene"), STRETCH, self.scene),
+                self.scene_reasons,
+                self.problem,
+                gap=4,
+                margins=(12, 0),
+            )
+        )
+
+    def put(self, detail: Detail | None, board: Board) -> None:
+        outlook, problem = detail.outlook if detail else None, board.models.calls.problem
+        self.problem.put(f"Advice unavailable. {problem}" if problem else "")
+        self.hospital_reasons.put(outlook.hospitalization if outlook else None)
+        self.scene_reasons.put(outlook.scene if outlook else None)
+        self.hospitalization.put(f"{outlook.hospitalization.estimate:.0%}" if outlook else "–")
+        self.scene.put(
+            f"{outlook.scene.estimate:.0f} min ({outlook.scene_low:.0f}–{outlook.scene_high:.0f})"
+            if outlook
+            else "–"
+        )
+
+
+def report_heading(report: Report, board: Board) -> tuple[str, str]:
+    crash = report.crash
+    accuracy = f" (±{crash.accuracy_m:.0f} m)" if crash.location and crash.accuracy_m else ""
+    occupants = crash.facts.get("occupants")
+    about = (
+        words.where(crash.place, crash.location) + accuracy,
+        crash.place and not crash.location and "no position",
+        occupants and FACTS["occupants"].words(occupants),
+        crash.format,
+    )
+    received = report.received_at.astimezone(board.zone)
+    return f"{report.id}  Crash report, {received:%H:%M}", " · ".join(str(p) for p in about if p)
+
+
+def case_heading(case: Case) -> tuple[str, str]:
+    place = words.where(case.call.place, case.call.location)
+    about = (f"{case.priority.capitalize()} priority", place, words.patient(case))
+    return f"{case.id}  {case.call.type}", " · ".join(filter(None, about))

@@ -1,0 +1,151 @@
+"""The selected case or report: the advice, the reasons, and the keys that act on it."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedLayout
+
+from assistant.centre.cases import Case
+from assistant.centre.events import Event
+from assistant.centre.queries import Timeline
+from assistant.centre.reports import Report
+from assistant.errors import RefusedError
+from ui.advice.options import Options
+from ui.advice.pages import CaseOutlook, ReportVerdict, case_heading, report_heading
+from ui.advice.proposal import Proposal, proposal
+from ui.desk import Desk
+from ui.look.theme import Tone
+from ui.look.widgets import (
+    STRETCH,
+    Line,
+    Panel,
+    Text,
+    button,
+    caption,
+    column,
+    label_button,
+    row,
+    scrolling,
+    yielding,
+)
+
+# A key pressed this soon after the advice changed was meant for the advice before.
+_SECONDS_TO_NOTICE = 0.6
+_REPORT_BUTTONS = (
+    ("send", "Send  [S]"),
+    ("wait", "Wait  [W]"),
+    ("call", "Call came  [C]"),
+    ("close", "Close  [X]"),
+)
+_CASE_BUTTONS = (
+    ("advance", "Next status  [U]"),
+    ("edit", "Edit  [E]"),
+    ("note", "Note  [T]"),
+    ("close", "Close  [X]"),
+)
+
+
+class AdvicePanel(Panel):
+    """`trigger` runs an action by name, as its key would."""
+
+    def __init__(self, desk: Desk, trigger: Callable[[str], None]) -> None:
+        super().__init__()
+        self._desk = desk
+        self.proposal: Proposal | None = None
+        self._replaced_at = 0.0
+        self._timeline_of: Case | Report | None = None
+        self.heading, self.about = Line("", "heading"), Text(tone=Tone.QUIET)
+        self.report, self.outlook, self.options = ReportVerdict(), CaseOutlook(), Options(desk)
+        self.problem = Text(style="notice", tone=Tone.WARNING)
+        self.notes, self.timeline = Text(style="notice"), Text(tone=Tone.QUIET)
+        self.learned_from = Text(style="caption")
+        self.accept = button("Accept", lambda: trigger("accept"), "primary")
+        self.override = button("Override  [O]", lambda: trigger("override"))
+        self._report_buttons, self._case_buttons = (
+            Panel(row(*(button(text, partial(trigger, name)) for name, text in each), gap=4))
+            for each in (_REPORT_BUTTONS, _CASE_BUTTONS)
+        )
+        self.scroll_area = scrolling(
+            column(
+                column(self.heading, self.about, self.notes, self.problem, gap=3, margins=(12, 0)),
+                self.report,
+                self.options,
+                self.outlook,
+                column(
+                    caption("Timeline"), self.timeline, self.learned_from, gap=4, margins=(12, 0)
+                ),
+                STRETCH,
+                gap=9,
+                margins=(0, 8),
+            )
+        )
+        deciding = row(yielding(self.accept), self.override, gap=4)
+        buttons = column(deciding, self._report_buttons, self._case_buttons, gap=4, margins=(12, 8))
+        nothing = Text(
+            "Nothing is selected.\n\nJ and K move through the lists.\nN takes a call.",
+            tone=Tone.QUIET,
+        )
+        nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(nothing)
+        self._pages.addWidget(Panel(column(self.scroll_area, buttons, gap=0)))
+        desk.selection_changed.connect(self._start_afresh)
+        desk.changed.connect(self._refresh)
+
+    def accepted(self) -> Proposal:
+        """What is on screen now, provided that the operator has had time to see it."""
+        if self.proposal is None:
+            raise RefusedError("There is no advice to accept here.")
+        if time.monotonic() - self._replaced_at < _SECONDS_TO_NOTICE:
+            raise RefusedError(f"The advice has just changed, to: {self.proposal.label}.")
+        return self.proposal
+
+    def _start_afresh(self) -> None:
+        self.proposal, self._replaced_at = None, 0
+        self.timeline.put("")
+        self.scroll_area.verticalScrollBar().setValue(0)
+
+    def _refresh(self) -> None:
+        desk, selection = self._desk, self._desk.selection
+        self._pages.setCurrentIndex(selection is not None)
+        self._show_proposal(proposal(desk))
+        if selection is None:
+            return
+        is_report = isinstance(selection, Report)
+        self.report.setVisible(is_report)
+        self._report_buttons.setVisible(is_report)
+        self.outlook.setVisible(not is_report)
+        self._case_buttons.setVisible(not is_report)
+        if isinstance(selection, Report):
+            heading, about = report_heading(selection, desk.board)
+            notes = " · ".join(f"{label}: {text}" for label, text in selection.crash.details)
+            model = desk.board.models.crash
+            self.report.put(selection, desk.board)
+        else:
+            heading, about = case_heading(selection)
+            notes, model = selection.call.notes, desk.board.models.calls
+            self.outlook.put(desk.detail, desk.board)
+        self.heading.put(heading)
+        self.about.put(about)
+        self.notes.put(notes)
+        self.problem.put(desk.advice_problem and f"Unit advice unavailable. {desk.advice_problem}")
+        self.options.put(desk.detail, most=3 if is_report else 5)
+        self.learned_from.put(model.version and f"Model {model.version}: {model.learned_from}.")
+        if selection != self._timeline_of:
+            self._timeline_of = selection
+            desk.ask(Timeline(selection.subject), self._show_timeline, self.timeline.put)
+
+    def _show_proposal(self, latest: Proposal | None) -> None:
+        if latest and self.proposal and latest.label != self.proposal.label:
+            self._replaced_at = time.monotonic()
+        self.proposal = latest
+        self.accept.setEnabled(latest is not None)
+        label_button(self.accept, f"{latest.label}  [A]" if latest else "Nothing to accept")
+
+    def _show_timeline(self, events: list[Event]) -> None:
+        selection, zone = self._desk.selection, self._desk.board.zone
+        if events and selection and events[0].subject == selection.subject:
+            lines = (f"{event.at.astimezone(zone):%H:%M:%S}  {event.text}" for event in events)
+            self.timeline.put("\n".join(lines))

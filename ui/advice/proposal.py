@@ -1,0 +1,103 @@
+"""The advice on screen as a command, ready for the one key that accepts it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from assistant.advice.advisor import Detail
+from assistant.advice.hospitals import HospitalOption
+from assistant.advice.reports import Recommendation, advise_report
+from assistant.advice.units import UnitOption, Way
+from assistant.centre.alarms import needs_second_look
+from assistant.centre.cases import Case
+from assistant.centre.change import Command
+from assistant.centre.commands.cases import CloseCase
+from assistant.centre.commands.dispatch import DISPATCH_BY_WAY, Shown
+from assistant.centre.commands.reports import CloseReport, DecideReport
+from assistant.centre.commands.statuses import Transport
+from assistant.centre.reports import Report, ReportState
+from assistant.centre.units import Status
+from ui.desk import Desk
+
+_VERBS = {Way.ASSIGN: "Assign", Way.QUEUE: "Queue on", Way.DIVERT: "Divert"}
+
+
+class Proposal(NamedTuple):
+    label: str
+    command: Command
+
+
+def proposal(desk: Desk) -> Proposal | None:
+    selection, detail = desk.selection, desk.detail
+    if detail is None or selection is None:
+        return None
+    if isinstance(selection, Report):
+        return _for_report(desk, selection)
+    if selection.is_finished:
+        ending = selection.likely_ending()
+        return Proposal(f"Close as {ending}", CloseCase(selection.id, ending))
+    return (
+        _unit_for(selection, detail) if selection.is_waiting else _hospital_for(selection, detail)
+    )
+
+
+def sending(desk: Desk, report: Report, reason: str = "") -> Proposal:
+    """Send to the report, with the advised unit if one is on screen."""
+    advised = advise_report(report.crash, report.score, desk.board.models).recommendation
+    units = desk.detail.units if desk.detail and desk.selected == report.id else ()
+    if not (units and units[0].advised):
+        return Proposal("Send now", DecideReport(report.id, Recommendation.SEND, advised, reason))
+    first = units[0]
+    dispatch = DISPATCH_BY_WAY[first.way](first.unit, "", shown(units))
+    return Proposal(
+        f"Send now: {_VERBS[first.way].lower()} {first.unit}",
+        DecideReport(report.id, Recommendation.SEND, advised, reason, dispatch),
+    )
+
+
+def shown(options: Sequence[UnitOption | HospitalOption], chosen: str = "") -> Shown:
+    """Where a case needs several units, taking any of the advised ones follows the advice."""
+    advised = [
+        each.unit if isinstance(each, UnitOption) else each.hospital
+        for each in options
+        if each.advised
+    ]
+    return Shown(
+        chosen if chosen in advised else next(iter(advised), None), tuple(map(str, options))
+    )
+
+
+def unit_with_patient(case: Case) -> str | None:
+    at_work = (Status.ON_SCENE, Status.TRANSPORTING)
+    return next((run.unit for run in case.live_runs if run.status in at_work), None)
+
+
+def _for_report(desk: Desk, report: Report) -> Proposal | None:
+    if report.crash.test:
+        return Proposal("Close the test call", CloseReport(report.id, "test call"))
+    advised = advise_report(report.crash, report.score, desk.board.models).recommendation
+    if advised is Recommendation.SEND:
+        return sending(desk, report)
+    if advised and (report.state is ReportState.NEW or needs_second_look(report, desk.now)):
+        return Proposal("Wait for a call", DecideReport(report.id, advised, advised))
+    return None
+
+
+def _unit_for(case: Case, detail: Detail) -> Proposal | None:
+    for option in detail.units:
+        is_done = option.unit == case.queued_on or any(
+            r.unit == option.unit for r in case.live_runs
+        )
+        if option.advised and not is_done:
+            command = DISPATCH_BY_WAY[option.way](
+                option.unit, case.id, shown(detail.units, option.unit)
+            )
+            return Proposal(f"{_VERBS[option.way]} {option.unit}", command)
+    return None
+
+
+def _hospital_for(case: Case, detail: Detail) -> Proposal | None:
+    unit, first = unit_with_patient(case), next(iter(detail.hospitals), None)
+    if not (unit and first and first.advised) or case.last_run_of(unit).hospital:
+        return None
+    command = Transport(unit, first.hospital, shown(detail.hospitals))
+    return Proposal(f"Transport to {first.hospital}", command)

@@ -1,0 +1,1 @@
+"""The lists that are always on screen, the header, and the alarm."""

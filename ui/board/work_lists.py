@@ -1,0 +1,67 @@
+"""The reports and the cases, most urgent first."""
+
+from assistant.centre.alarms import needs_second_look, overdue
+from assistant.centre.cases import Case
+from assistant.centre.reports import Report, ReportState
+from ui.desk import Desk
+from ui.look import words
+from ui.look.cards import Card, CardList, quiet
+from ui.look.keyed_table import Cell
+from ui.look.theme import Tone
+
+
+class ReportList(CardList):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__("Automated reports", self._card, 78, "No crash reports are waiting.")
+        self._desk = desk
+        self.chosen.connect(desk.select)
+        desk.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        self.show_rows({report.id: report for report in self._desk.reports()}, self._desk.selected)
+
+    def _card(self, report: Report) -> Card:
+        crash, now, is_new = report.crash, self._desk.now, report.state is ReportState.NEW
+        verdict, tone = words.verdict(report, self._desk.board)
+        chance = report.score and not crash.test and f"{report.score.need.estimate:.0%}"
+        flag = "SOS" if crash.asks_for_help else "Severe injury" if crash.severe_injury else ""
+        title = " · ".join(part for part in (report.id, flag, chance, *crash.hazards) if part)
+        if needs_second_look(report, now):
+            standing = Cell("second look", Tone.URGENT, bold=True)
+        else:
+            standing = Cell("to decide", Tone.WARNING) if is_new else quiet("waiting for a call")
+        return Card(
+            Cell(verdict.upper(), tone, bold=is_new and tone is Tone.URGENT),
+            Cell(title, bold=True),
+            Cell(words.timer(report.received_at, now)),
+            quiet(crash.problem or words.where(crash.place, crash.location)),
+            standing,
+        )
+
+
+class CaseList(CardList):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__("Active cases", self._card, 42, "No active cases. Press N to take a call.")
+        self._desk = desk
+        self.chosen.connect(desk.select)
+        desk.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        self.show_rows({case.id: case for case in self._desk.cases()}, self._desk.selected)
+
+    def _card(self, case: Case) -> Card:
+        now = self._desk.now
+        is_late = overdue(case, self._desk.board.policy, now) is not None
+        standing, tone = words.progress(case)
+        pick = self._desk.briefing.picks.get(case.id)
+        if case.is_waiting and pick and pick.unit != case.queued_on:
+            standing += f" · {pick.unit} advised"
+        timer = words.timer(case.opened_at, now)
+        badge = "MED" if case.priority == "medium" else case.priority.upper()
+        return Card(
+            Cell(badge, words.PRIORITY_TONES[case.priority], bold=case.is_waiting),
+            Cell(f"{case.id}  {case.call.type}", bold=True),
+            Cell(f"overdue {timer}", Tone.URGENT, bold=True) if is_late else Cell(timer),
+            quiet(words.where(case.call.place, case.call.location)),
+            Cell(standing, tone),
+        )

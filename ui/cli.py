@@ -1,0 +1,64 @@
+"""The `dispatch-console` command."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from assistant import __version__
+from assistant.cli.shared import FILE, Explaining, data_option, models_option, table_options
+
+
+@click.command(cls=Explaining)
+@click.option("--demo", is_flag=True, help="Open a made-up town, as a drill.")
+@data_option
+@models_option
+@click.option("--replay", type=FILE, help="Play a call history, as a drill.")
+@click.option("--mapping", type=FILE, help="A column mapping for the history.")
+@click.option("--speed", type=click.FloatRange(0, 600, min_open=True), help="A drill's speed.")
+@click.option(
+    "--screenshot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Save the window and exit.",
+)
+@click.option("--after", type=click.FloatRange(0), default=1, help="Seconds before the screenshot.")
+@table_options
+@click.version_option(__version__)
+def main(screenshot: Path | None, after: float, **asked: Any) -> None:
+    """The dispatch console. With no option it opens your own centre."""
+    if asked["demo"] and asked["replay"]:
+        raise click.UsageError("Choose either --demo or --replay.")
+    _need_a_display(can_do_without=screenshot is not None)
+
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from ui.console import Console
+    from ui.opening import Request, opened
+    from ui.preferences import usual_path
+
+    application = QApplication.instance() or QApplication(["dispatch-console"])
+    with opened(Request(**asked)) as (link, drill):
+        console = Console(link, drill, None if screenshot else usual_path())
+        console.show()
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda *_: application.exit())
+        if screenshot:
+            QTimer.singleShot(int(after * 1000), application.exit)
+        application.exec()
+        is_saved = screenshot is None or console.grab().save(str(screenshot), "PNG")
+        console.close()
+    if not is_saved:
+        raise click.ClickException(f"Cannot write {screenshot}.")
+
+
+def _need_a_display(can_do_without: bool) -> None:
+    ways = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform != "linux" or any(map(os.environ.get, ways)):
+        return
+    if not can_do_without:
+        raise click.ClickException("There is no display. Without one, use --screenshot.")
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"

@@ -1,0 +1,31 @@
+"""Every key and command, from the same list that runs them."""
+
+from ui.commands.action import Action, Actions
+from ui.look.cards import quiet
+from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.theme import Tone
+from ui.look.widgets import STRETCH, Line, Panel, column, scrolling
+
+
+class HelpView(Panel):
+    def __init__(self, actions: Actions) -> None:
+        super().__init__()
+        page = column(gap=6, margins=(16, 12))
+        self._tables = []
+        for title, group in actions.groups.items():
+            table = KeyedTable(title, {"": 110, " ": 290, "  ": 0}, _cells, row_height=22)
+            table.horizontalHeader().hide()
+            table.show_rows({action.name: action for action in group})
+            table.fit_to_rows()
+            self._tables.append(table)
+            page.addWidget(Line(title, "heading"))
+            page.addWidget(table)
+        page.addLayout(column(STRETCH))
+        area = scrolling(page)
+        self.setFocusProxy(area)
+        self.setLayout(column(area))
+
+
+def _cells(action: Action) -> list[Cell]:
+    keys = Cell("  ".join(action.keys), Tone.ACTIVE, bold=True)
+    return [keys, Cell(action.usage), quiet(action.help.replace("`", "'"))]

@@ -1,0 +1,92 @@
+"""The command line, and the line above it that completes, confirms and refuses."""
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit
+
+from models.errors import ExplainedError
+from ui.commands.action import Actions, Completions
+from ui.desk import Desk
+from ui.look.theme import Tone
+from ui.look.widgets import Line
+
+_SUGGESTIONS = 10
+_FIRST_TIP = "J and K move through the work, A accepts the advice, and F1 shows every key."
+
+
+class CommandLine(QLineEdit):
+    """Suggestions go to `message` and not to a pop-up, so that they never cover the board."""
+
+    finished = Signal()
+
+    def __init__(self, desk: Desk, actions: Actions) -> None:
+        super().__init__()
+        self.setAccessibleName("Command line")
+        self.setPlaceholderText("Press / for a command, such as: assign M12 1042, or: M12 arrived")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.message = Line(_FIRST_TIP, tone=Tone.QUIET)
+        self.message.setAccessibleName("Messages")
+        self._desk, self._actions = desk, actions
+        self._history: list[str] = []
+        self._recalled = 0
+        self._cycle: tuple[Completions, int] | None = None
+        self.textEdited.connect(self._suggest)
+        desk.said.connect(self.message.put)
+
+    def prompt(self, start: str = "") -> None:
+        self.setText(start)
+        self.setFocus()
+        self._suggest()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress:
+            handlers = {
+                Qt.Key.Key_Tab: self._complete,
+                Qt.Key.Key_Return: self._run,
+                Qt.Key.Key_Enter: self._run,
+                Qt.Key.Key_Escape: self._leave,
+                Qt.Key.Key_Up: lambda: self._recall(-1),
+                Qt.Key.Key_Down: lambda: self._recall(1),
+            }
+            if handler := handlers.get(event.key()):  # type: ignore[call-overload]
+                handler()
+                return True
+        return super().event(event)
+
+    def _run(self) -> None:
+        line = self.text().strip()
+        self._leave()
+        if line:
+            self._history.append(line)
+            self._recalled = 0
+            try:
+                self._actions.run(line)
+            except ExplainedError as error:
+                self.prompt(line)
+                self._desk.say(str(error), Tone.URGENT)
+
+    def _leave(self) -> None:
+        self.clear()
+        self.message.put("")
+        self.finished.emit()
+
+    def _recall(self, by: int) -> None:
+        self._recalled = min(max(self._recalled + by, -len(self._history)), 0)
+        self.prompt(self._history[self._recalled] if self._recalled else "")
+
+    def _complete(self) -> None:
+        """Take the only choice, or go round the several."""
+        found, at = self._cycle or (self._actions.complete(self.text()), -1)
+        if len(found.choices) == 1:
+            self.prompt(f"{found.stem}{found.choices[0]} ")
+        elif found.choices:
+            at = (at + 1) % len(found.choices)
+            self._cycle = found, at
+            self.setText(found.stem + found.choices[at])
+
+    def _suggest(self) -> None:
+        self._cycle = None
+        _, choices, hint = self._actions.complete(self.text())
+        more = " …" if len(choices) > _SUGGESTIONS else ""
+        offered = f"Tab: {' · '.join(choices[:_SUGGESTIONS])}{more}" if choices else ""
+        self.message.put("      ".join(filter(None, (hint, offered))), Tone.QUIET)

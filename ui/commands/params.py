@@ -1,0 +1,47 @@
+"""The kinds of argument that actions share."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from assistant.centre.units import Status
+from assistant.errors import RefusedError
+from ui.commands.action import Param
+
+_RADIO_WORDS = {
+    "arrived": Status.ON_SCENE,
+    "onscene": Status.ON_SCENE,
+    "enroute": Status.EN_ROUTE,
+    "responding": Status.EN_ROUTE,
+    "hospital": Status.AT_HOSPITAL,
+    "clear": Status.RETURNING,
+    "available": Status.FREE,
+    "oos": Status.OUT_OF_SERVICE,
+}
+
+STATUS = Param("status", lambda: Status, synonyms=_RADIO_WORDS)
+
+
+def one_of(name: str, choices: Iterable[str], optional: bool = False) -> Param:
+    listed = list(choices)
+    return Param(name, lambda: listed, optional)
+
+
+def text(
+    name: str, suggestions: Callable[[], Iterable[str]] | None = None, optional: bool = False
+) -> Param:
+    return Param(name, suggestions, optional, is_text=True)
+
+
+def number(typed: str) -> float:
+    try:
+        value = float(typed.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise RefusedError(f"{typed!r} is not a number.")
+    return value
+
+
+def percentage(typed: str) -> float:
+    """`5` and `5%` both mean five in a hundred."""
+    return number(typed.strip().removesuffix("%")) / 100

@@ -1,0 +1,73 @@
+"""Moving through the work, and finding the record that a command means."""
+
+from dataclasses import dataclass
+
+from assistant.centre.alarms import sounding
+from assistant.centre.cases import Case
+from assistant.centre.commands.cases import AcknowledgeCase
+from assistant.centre.commands.reports import AcknowledgeReport
+from assistant.centre.reports import Report
+from assistant.errors import RefusedError
+from ui.board.siren import Siren
+from ui.commands.action import Action, Param
+from ui.desk import Desk
+
+
+def case_named(desk: Desk, id: str) -> Case:
+    """The case with this id, or with no id the selected one."""
+    if id:
+        return desk.board.case(id)
+    if not isinstance(desk.selection, Case):
+        raise RefusedError("Select a case first, or give its number.")
+    return desk.selection
+
+
+def report_named(desk: Desk, id: str) -> Report:
+    if id:
+        return desk.board.report(id)
+    if not isinstance(desk.selection, Report):
+        raise RefusedError("Select a report first, or give its number.")
+    return desk.selection
+
+
+@dataclass
+class Selecting:
+    desk: Desk
+    siren: Siren
+
+    def actions(self) -> list[Action]:
+        anything = Param("id", lambda: [*self._order(), *sorted(self.desk.board.units)])
+        return [
+            Action(
+                "ack",
+                "Acknowledge the alarm, and show its cause.",
+                self.acknowledge,
+                keys=("Space",),
+            ),
+            Action(
+                "next", "Select the next report or case.", lambda: self.step(1), keys=("J", "Down")
+            ),
+            Action("previous", "Select the one before.", lambda: self.step(-1), keys=("K", "Up")),
+            Action("top", "Select the most urgent.", lambda: self.step(0), keys=("Home",)),
+            Action("select", "Select a report, case or unit.", self.select, (anything,), ("G",)),
+        ]
+
+    def acknowledge(self) -> None:
+        """One alarm at a time, so that none is silenced unseen."""
+        self.siren.acknowledge_trouble()
+        if alarms := sounding(self.desk.board, self.desk.now):
+            record = alarms[0].record
+            self.desk.select(record.id)
+            acknowledge = AcknowledgeCase if isinstance(record, Case) else AcknowledgeReport
+            self.desk.send(acknowledge(record.id))
+
+    def step(self, by: int) -> None:
+        if order := self._order():
+            at = order.index(self.desk.selected) + by if by and self.desk.selected in order else 0
+            self.desk.select(order[min(max(at, 0), len(order) - 1)])
+
+    def select(self, id: str) -> None:
+        (self.desk.select if id in self._order() else self.desk.select_unit)(id)
+
+    def _order(self) -> list[str]:
+        return [record.id for record in (*self.desk.reports(), *self.desk.cases())]

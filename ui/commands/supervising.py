@@ -1,0 +1,70 @@
+"""The budget, the settings, and bringing in files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from assistant.centre.commands.budget import RevertBudget, SetBudget
+from assistant.centre.commands.reports import SubmitMessage
+from assistant.centre.commands.setup import ChangeSetting
+from assistant.centre.settings import POLICY_HELP
+from assistant.feeds.read import message_file
+from models.budget.rules import Rule
+from ui.commands import params
+from ui.commands.action import Action, Param
+from ui.desk import Desk
+from ui.forms.registers import IMPORTABLE, import_file
+
+
+@dataclass
+class Supervising:
+    desk: Desk
+
+    def actions(self) -> list[Action]:
+        desk, reason, file = self.desk, params.text("reason"), params.text("file")
+        return [
+            Action(
+                "budget",
+                "Set the budget rule and its value, in per cent.",
+                lambda rule, value, why: self._change(
+                    why, rule=Rule(rule), value=params.percentage(value)
+                ),
+                (params.one_of("rule", Rule), Param("percent"), reason),
+            ),
+            Action(
+                "base-rate",
+                "Set the share of reports that need an ambulance here, in per cent.",
+                lambda value, why: self._change(why, base_rate=params.percentage(value)),
+                (Param("percent"), reason),
+            ),
+            Action(
+                "revert",
+                "Go back to the budget before.",
+                lambda why: desk.send(RevertBudget(why)),
+                (reason,),
+            ),
+            Action(
+                "set",
+                "Change a setting.",
+                lambda name, value: desk.send(ChangeSetting(name, value)),
+                (params.one_of("setting", POLICY_HELP), params.text("value")),
+            ),
+            Action(
+                "import",
+                "Add stations, units or hospitals from a file.",
+                lambda what, path: import_file(desk, what, _path(path)),
+                (params.one_of("what", IMPORTABLE), file),
+            ),
+            Action("report", "Take in a crash report from a file.", self._submit, (file,)),
+        ]
+
+    def _change(self, reason: str, **changes: object) -> None:
+        self.desk.send(SetBudget(replace(self.desk.board.settings.budget, **changes), reason))
+
+    def _submit(self, path: str) -> None:
+        self.desk.in_background(lambda: SubmitMessage(message_file(_path(path))), self.desk.send)
+
+
+def _path(typed: str) -> Path:
+    return Path(typed.strip("\"'")).expanduser()

@@ -1,0 +1,198 @@
+"""The console window, where the views, the actions and the keys are wired together."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QStackedWidget, QWidget
+
+from assistant.drill.drill import Drill
+from assistant.link.link import Link
+from models.errors import ExplainedError
+from ui.advice.panel import AdvicePanel
+from ui.board.header import Header
+from ui.board.siren import Siren
+from ui.board.unit_table import UnitTable
+from ui.board.work_lists import CaseList, ReportList
+from ui.commands.action import Action, Actions
+from ui.commands.casework import Casework
+from ui.commands.deciding import Deciding
+from ui.commands.drilling import drill_actions
+from ui.commands.help import HelpView
+from ui.commands.line import CommandLine
+from ui.commands.selecting import Selecting
+from ui.commands.supervising import Supervising
+from ui.desk import Desk
+from ui.forms.case_form import CaseForm
+from ui.forms.setup_view import SetupView
+from ui.frame import Frame
+from ui.look.appearance import Appearance
+from ui.look.theme import Tone
+from ui.look.widgets import Panel, button, column, row, yielding
+from ui.map.view import MapView
+
+_PAGE_KEYS = {"board": "F2", "set-up": "F4", "help": "F1"}
+
+
+class Console(Frame):
+    def __init__(
+        self, link: Link, drill: Drill | None = None, preferences: Path | None = None
+    ) -> None:
+        super().__init__()
+        self.appearance = Appearance(self, preferences)
+        desk = self.desk = Desk(link)
+        self.siren = Siren(desk)
+        self.header = Header(desk, drill)
+        self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
+        self.map, self.setup = MapView(desk), SetupView(desk)
+        self.advice, self.form = AdvicePanel(desk, self.trigger), CaseForm(desk)
+        self.commands = self._gather_actions(drill)
+        self.line = CommandLine(desk, self.commands)
+        self._side = QStackedWidget()
+        self._side.addWidget(self.advice)
+        self._side.addWidget(self.form)
+        pages: dict[str, QWidget] = {
+            "board": self.map,
+            "set-up": self.setup,
+            "help": HelpView(self.commands),
+        }
+        self.lay_out(self.reports, self.cases, self.units, self._side, pages)
+        self.add_bar("Header", self.header, Qt.ToolBarArea.TopToolBarArea)
+        self.add_bar("Commands", self._footer(), Qt.ToolBarArea.BottomToolBarArea)
+        self._board_keys = self._bind_keys()
+        self._is_greeting = True
+        self._connect()
+        self.appearance.restore_window()
+        self.show_page("board")
+
+    def trigger(self, name: str) -> None:
+        """Run an action as its key does: one that needs arguments starts a command."""
+        action = self.commands.by_name[name]
+        if action.needs_arguments:
+            self.prompt(f"{name} ")
+            return
+        try:
+            self.commands.run(name)
+        except ExplainedError as error:
+            self.desk.say(str(error), Tone.URGENT)
+        self.desk.changed.emit()
+
+    def prompt(self, start: str = "") -> None:
+        self.activateWindow()
+        self.line.prompt(start)
+
+    def show_page(self, name: str) -> None:
+        self.turn_to(name)
+        for page, tab in self._tabs.items():
+            tab.setChecked(page == name)
+        self._return_focus()
+        self.desk.changed.emit()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.appearance.save()
+        self.siren.stop()
+        self.desk.close()
+        super().closeEvent(event)
+
+    def _gather_actions(self, drill: Drill | None) -> Actions:
+        desk = self.desk
+        deciding = Deciding(desk, self.advice, self.prompt)
+        self.advice.options.opened.connect(deciding.choose)
+        viewing = [
+            Action("command", "Type a command.", self.prompt, keys=("/", ":", "Ctrl+K")),
+            *(
+                Action(page, f"Show the {page} page.", partial(self.show_page, page), keys=(key,))
+                for page, key in _PAGE_KEYS.items()
+            ),
+            Action("zoom-in", "Zoom the map in.", lambda: self.map.zoom(1.6), keys=("+", "=")),
+            Action("zoom-out", "Zoom the map out.", lambda: self.map.zoom(1 / 1.6), keys=("-",)),
+            Action("fit", "Show the whole area on the map.", self.map.fit, keys=("0",)),
+            *self.appearance.actions(),
+        ]
+        groups = {
+            "Deciding": deciding.actions(),
+            "Cases and units": Casework(desk, self.form, self.prompt).actions(),
+            "Moving about": Selecting(desk, self.siren).actions(),
+            "Supervising": Supervising(desk).actions(),
+            "Viewing": viewing,
+        }
+        return Actions(groups | ({"Drills": drill_actions(drill)} if drill else {}), "status")
+
+    def _footer(self) -> QWidget:
+        self._tabs = {
+            page: button(f"{page.capitalize()}  [{key}]", partial(self.show_page, page), "tab")
+            for page, key in _PAGE_KEYS.items()
+        }
+        new = button("New case  [N]", partial(self.trigger, "new"))
+        for each in (new, *self._tabs.values()):
+            each.setCheckable(each is not new)
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        controls = row(new, yielding(self.line), *self._tabs.values(), gap=4)
+        return Panel(
+            column(yielding(self.line.message), controls, gap=3, margins=(10, 5)), "footer"
+        )
+
+    def _bind_keys(self) -> list[QShortcut]:
+        """Returns the shortcuts that are plain keys, which must stay out of the way of typing."""
+        plain = []
+        for action in self.commands.by_name.values():
+            for key in action.keys:
+                shortcut = QShortcut(QKeySequence(key), self)
+                shortcut.setAutoRepeat(action.name in ("next", "previous"))
+                shortcut.activated.connect(partial(self.trigger, action.name))
+                if not (key.startswith("Ctrl") or key[1:].isdigit()):
+                    plain.append(shortcut)
+        return plain
+
+    def _connect(self) -> None:
+        self.form.opened.connect(partial(self._show_form, True))
+        self.form.closed.connect(partial(self._show_form, False))
+        self.map.placed.connect(self.form.place_at)
+        self.line.finished.connect(self._return_focus)
+        self.desk.changed.connect(self._refresh)
+        for work_list in (self.reports, self.cases):
+            work_list.chosen.connect(self._back_to_board)
+        self.appearance.application.focusChanged.connect(self._follow_focus)
+
+    def _show_form(self, shown: bool) -> None:
+        self._side.setCurrentWidget(self.form if shown else self.advice)
+        self.map.is_placing = shown
+        self.show_page("board")
+
+    def _back_to_board(self) -> None:
+        if self.page != "board":
+            self.show_page("board")
+
+    def _return_focus(self) -> None:
+        if self.page != "board":
+            self.pages[self.page].setFocus()
+        elif self.map.is_placing:
+            (self.form.focusWidget() or self.form.type).setFocus()
+        else:
+            self.setFocus()
+
+    def _follow_focus(self) -> None:
+        # With the advice out of sight, no single key may act on it.
+        is_on_board = self.page == "board" and not self.map.is_placing
+        for shortcut in self._board_keys:
+            shortcut.setEnabled(is_on_board and QApplication.focusWidget() is not self.line)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._show_form(False)
+        else:
+            super().keyPressEvent(event)
+
+    def _refresh(self) -> None:
+        board = self.desk.board
+        self._follow_focus()
+        self.setWindowTitle(f"{board.policy.name} – Dispatch Assistant")
+        waiting = sum(case.is_waiting for case in board.cases.values())
+        self.report_dock.count.put(str(len(board.reports) or ""))
+        self.case_dock.count.put(f"{waiting} waiting of {len(board.cases)}" if board.cases else "")
+        self.unit_dock.count.put(str(len(board.units) or ""))
+        if self._is_greeting and self.desk.has_board:
+            self._is_greeting = False
+            if not board.units:
+                self.show_page("set-up")

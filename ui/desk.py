@@ -1,0 +1,202 @@
+"""What one console knows: the latest board, the advice on it, and what is selected."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from datetime import datetime
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from assistant.advice.advisor import Briefing, Detail
+from assistant.advice.reports import by_need
+from assistant.centre.board import Board
+from assistant.centre.cases import Case, by_urgency
+from assistant.centre.change import Command
+from assistant.centre.events import Event
+from assistant.centre.queries import Advise, Query
+from assistant.centre.reports import Report
+from assistant.link.link import Link, Update
+from models.errors import ExplainedError
+from ui.look.theme import Tone
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+
+class Desk(QObject):
+    """Brings the link's answers onto the GUI thread. Views redraw when `changed` fires."""
+
+    changed = Signal()
+    selection_changed = Signal()
+    said = Signal(str, object)
+    _call_on_gui_thread = Signal(object)
+
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self.link = link
+        self.board = Board()
+        self.has_board = False
+        self.trouble = ""
+        self.briefing = Briefing()
+        self.advice_problem = ""
+        self.selected = ""
+        self.selected_unit = ""
+        self._latest: Update | None = None
+        self._is_advising = self._advice_is_stale = self._is_closed = False
+        self._background = ThreadPoolExecutor(1, "console")
+        self._call_on_gui_thread.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self._second = QTimer(self, interval=1000)
+        self._second.timeout.connect(self._tick)
+        self._second.start()
+        link.watch(self._hear)
+
+    @property
+    def now(self) -> datetime:
+        return self.link.now()
+
+    @property
+    def selection(self) -> Case | Report | None:
+        return self.board.cases.get(self.selected) or self.board.reports.get(self.selected)
+
+    @property
+    def detail(self) -> Detail | None:
+        """The advice on the selection, once it has arrived."""
+        detail, selection = self.briefing.detail, self.selection
+        return detail if detail and selection and detail.subject == selection.subject else None
+
+    def reports(self) -> list[Report]:
+        return sorted(
+            self.board.reports.values(), key=lambda each: by_need(each, self.board.models)
+        )
+
+    def cases(self) -> list[Case]:
+        return sorted(self.board.cases.values(), key=by_urgency)
+
+    def select(self, id: str) -> None:
+        if id != self.selected:
+            self.selected, self.selected_unit = id, ""
+            self._ask_for_advice()
+            self.selection_changed.emit()
+            self.changed.emit()
+
+    def select_unit(self, call_sign: str) -> None:
+        """A busy unit brings its case with it."""
+        unit = self.board.units.get(call_sign)
+        if unit and unit.case:
+            self.select(unit.case)
+        self.selected_unit = call_sign
+        self.changed.emit()
+
+    def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
+        self.said.emit(text, tone)
+
+    def send(
+        self,
+        command: Command,
+        then: Callable[[list[Event]], object] | None = None,
+        otherwise: Callable[[str], object] | None = None,
+    ) -> None:
+        def confirmed(events: list[Event]) -> None:
+            if events:
+                more = f" And {len(events) - 3} more." if len(events) > 3 else ""
+                self.say(". ".join(event.text for event in events[:3]) + f".{more}", Tone.GOOD)
+            if then:
+                then(events)
+
+        self.when_done(self.link.send(command), confirmed, otherwise)
+
+    def ask(
+        self,
+        query: Query[T],
+        then: Callable[[T], object],
+        otherwise: Callable[[str], object] | None = None,
+    ) -> None:
+        self.when_done(self.link.ask(query), then, otherwise)
+
+    def in_background(
+        self,
+        work: Callable[[], T],
+        then: Callable[[T], object],
+        otherwise: Callable[[str], object] | None = None,
+    ) -> None:
+        self.when_done(self._background.submit(work), then, otherwise)
+
+    def when_done(
+        self,
+        future: Future[T],
+        then: Callable[[T], object],
+        otherwise: Callable[[str], object] | None = None,
+    ) -> None:
+        """Failures go to `otherwise` in words, or else to the message line."""
+
+        def finish() -> None:
+            if (error := future.exception()) is None:
+                then(future.result())
+            elif otherwise:
+                otherwise(explanation(error))
+            else:
+                self.say(explanation(error), Tone.URGENT)
+
+        future.add_done_callback(lambda _: self._call_on_gui_thread.emit(finish))
+
+    def close(self) -> None:
+        if not self._is_closed:
+            self._is_closed = True
+            self._second.stop()
+            self._background.shutdown(cancel_futures=True)
+            self.link.close()
+
+    def _call(self, function: Callable[[], Any]) -> None:
+        if not self._is_closed:
+            function()
+
+    def _hear(self, update: Update) -> None:
+        # Updates that arrive while the GUI is busy collapse into the latest.
+        self._latest = update
+        self._call_on_gui_thread.emit(self._take_latest)
+
+    def _take_latest(self) -> None:
+        update = self._latest
+        if update is None or (update.board is self.board and update.trouble == self.trouble):
+            return
+        is_first, self.has_board = not self.has_board, True
+        was_a_report = isinstance(self.selection, Report)
+        self.board, self.trouble = update.board, update.trouble
+        if is_first:
+            self.select(next((each.id for each in (*self.reports(), *self.cases())), ""))
+        elif self.selected and self.selection is None:
+            # Never jump to unrelated work: the next key press would land on something unread.
+            became = (c.id for c in self.board.cases.values() if c.report == self.selected)
+            self.select(next(became, "") if was_a_report else "")
+        self._ask_for_advice()
+        self.changed.emit()
+
+    def _tick(self) -> None:
+        if self.board.cases or self.board.reports:
+            self._ask_for_advice()
+        self.changed.emit()
+
+    def _ask_for_advice(self) -> None:
+        self._advice_is_stale = self._is_advising
+        if not self._is_advising:
+            self._is_advising = True
+            self.ask(
+                Advise(self.selected), self._advised, lambda why: self._advised(Briefing(), why)
+            )
+
+    def _advised(self, briefing: Briefing, problem: str = "") -> None:
+        self._is_advising = False
+        if self._advice_is_stale:
+            self._ask_for_advice()
+        if (briefing, problem) != (self.briefing, self.advice_problem):
+            self.briefing, self.advice_problem = briefing, problem
+            self.changed.emit()
+
+
+def explanation(error: BaseException) -> str:
+    if isinstance(error, ExplainedError):
+        return str(error)
+    log.error("Unexpected error.", exc_info=error)
+    return f"Unexpected {type(error).__name__}. It is in the log, and the board carries on."

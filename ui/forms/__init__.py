@@ -1,0 +1,1 @@
+"""Entering cases, and setting up the centre."""

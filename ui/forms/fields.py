@@ -1,0 +1,48 @@
+"""Input fields, each with a name that a screen reader can say."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QLineEdit, QWidget
+
+from ui.look.widgets import caption, column, named
+
+
+def entry(name: str, hint: str = "") -> QLineEdit:
+    return named(QLineEdit(placeholderText=hint), name)
+
+
+class Picker(QComboBox):
+    """A list of choices. An editable one completes as it is typed in, and takes other text too."""
+
+    def __init__(self, name: str, choices: Iterable[str] = (), editable: bool = False) -> None:
+        super().__init__(editable=editable)
+        self.setAccessibleName(name)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(5)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.offer(choices)
+        if completer := self.completer():
+            completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+
+    def offer(self, choices: Iterable[str]) -> None:
+        """Change the choices, keeping what has been picked or typed."""
+        choices = list(map(str, choices))
+        if choices != [self.itemText(at) for at in range(self.count())]:
+            picked = self.currentText()
+            self.clear()
+            self.addItems(choices)
+            self.setCurrentText(picked)
+
+
+def labelled(field: QWidget) -> QBoxLayout:
+    return column(caption(field.accessibleName()), field, gap=2)
+
+
+def text_of(field: QLineEdit | QComboBox) -> str:
+    return (field.text() if isinstance(field, QLineEdit) else field.currentText()).strip()
+
+
+def set_text(field: QLineEdit | QComboBox, text: str) -> None:
+    (field.setText if isinstance(field, QLineEdit) else field.setCurrentText)(text)

@@ -1,0 +1,140 @@
+"""The centre's lists as data: what each shows and asks for, and the commands that change it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from assistant.centre.board import Board
+from assistant.centre.cases import Priority
+from assistant.centre.change import Command
+from assistant.centre.commands.setup import (
+    ChangeSetting,
+    PutAll,
+    PutCallType,
+    PutHospital,
+    PutStation,
+    PutUnit,
+    RemoveCallType,
+    Retire,
+)
+from assistant.centre.settings import POLICY_HELP, CallType, Care
+from assistant.centre.units import UnitKind
+from assistant.errors import RefusedError
+from assistant.geo import Point, parse_point
+from assistant.text import split_list
+from ui.desk import Desk
+
+IMPORTABLE = ("stations", "units", "hospitals")
+_POSITION_HINT = "37.7749, -122.4194"
+
+
+class Field(NamedTuple):
+    name: str
+    hint: str = ""
+    choices: Callable[[Board], Iterable[str]] | None = None
+
+
+@dataclass(frozen=True)
+class Register:
+    """A row's first cells are its fields' values, and the very first is its id."""
+
+    title: str
+    help: str
+    columns: dict[str, int]
+    rows: Callable[[Board], Iterable[Sequence[str]]]
+    fields: tuple[Field, ...]
+    save: Callable[..., Command]
+    remove: Callable[[str], Command] | None = None
+
+
+def import_file(desk: Desk, what: str, path: Path) -> None:
+    def read() -> PutAll:
+        from assistant.centre.resource_files import READERS
+
+        return PutAll(tuple(READERS[what](path)))
+
+    desk.in_background(read, desk.send)
+
+
+def _position(typed: str) -> Point:
+    if point := parse_point(typed):
+        return point
+    raise RefusedError(f"Give the position as latitude, longitude, such as {_POSITION_HINT}.")
+
+
+def _setting_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+REGISTERS = (
+    Register(
+        "Stations",
+        "Where units are based. A file needs name, latitude and longitude, or GeoJSON points.",
+        {"Name": 0, "Position": 200},
+        lambda board: sorted((each.id, str(each.location)) for each in board.stations.values()),
+        (Field("Name", "Central"), Field("Position", _POSITION_HINT)),
+        lambda name, position: PutStation(name, _position(position)),
+        lambda name: Retire("station", name),
+    ),
+    Register(
+        "Units",
+        "Your ambulances, and partners' vehicles. A file needs call sign, station and kind.",
+        {"Call sign": 140, "Station": 0, "Kind": 120},
+        lambda board: sorted((each.id, each.station, each.kind) for each in board.units.values()),
+        (
+            Field("Call sign", "M12"),
+            Field("Station", choices=lambda board: sorted(board.stations)),
+            Field("Kind", choices=lambda _: UnitKind),
+        ),
+        lambda sign, station, kind: PutUnit(sign, station, UnitKind(kind)),
+        lambda sign: Retire("unit", sign),
+    ),
+    Register(
+        "Hospitals",
+        "A hospital with no specialities listed is offered for every patient.",
+        {"Name": 0, "Position": 170, "Specialities": 240, "Now": 120},
+        lambda board: sorted(
+            (each.id, str(each.location), ", ".join(each.specialities), each.standing)
+            for each in board.hospitals.values()
+        ),
+        (
+            Field("Name", "General Hospital"),
+            Field("Position", _POSITION_HINT),
+            Field("Specialities", "trauma, cardiac, stroke"),
+        ),
+        lambda name, position, cares: PutHospital(name, _position(position), split_list(cares)),
+        lambda name: Retire("hospital", name),
+    ),
+    Register(
+        "Call types",
+        "Each type's priority, the least care it needs, and the speciality that suits it.",
+        {"Type": 0, "Priority": 110, "Care": 110, "Speciality": 160},
+        lambda board: [
+            (t.name, t.priority, t.care, t.speciality) for t in board.settings.call_types
+        ],
+        (
+            Field("Type", "Fall"),
+            Field("Priority", choices=lambda _: Priority),
+            Field("Care", choices=lambda _: Care),
+            Field("Speciality", "trauma"),
+        ),
+        lambda name, priority, care, speciality: PutCallType(
+            CallType(name, Priority(priority), Care(care), speciality)
+        ),
+        RemoveCallType,
+    ),
+    Register(
+        "Settings",
+        "Every change goes on the record.",
+        {"Setting": 210, "Value": 170, "Meaning": 0},
+        lambda board: [
+            (name, _setting_text(getattr(board.policy, name)), meaning)
+            for name, meaning in POLICY_HELP.items()
+        ],
+        (Field("Setting", choices=lambda _: POLICY_HELP), Field("Value")),
+        ChangeSetting,
+    ),
+)

@@ -1,0 +1,136 @@
+"""Setting up the centre. A new centre opens here, and is led through the first three steps."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QTabWidget
+
+from assistant.centre.board import Board
+from assistant.errors import RefusedError
+from ui.desk import Desk
+from ui.forms.fields import Picker, entry, labelled, set_text, text_of
+from ui.forms.registers import IMPORTABLE, REGISTERS, Register, import_file
+from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.theme import Tone
+from ui.look.widgets import STRETCH, Line, Panel, Text, button, column, named, row
+
+
+class RegisterPage(Panel):
+    def __init__(self, desk: Desk, register: Register) -> None:
+        super().__init__()
+        self._desk, self._register = desk, register
+        self._rows: dict[str, Sequence[str]] = {}
+        self.fields: list[QLineEdit | Picker] = [
+            Picker(field.name) if field.choices else entry(field.name, field.hint)
+            for field in register.fields
+        ]
+        self.problem = Text(style="notice", tone=Tone.URGENT)
+        empty = f"No {register.title.lower()} yet. Fill in the fields above and press Enter."
+        self.table = KeyedTable(register.title, register.columns, _cells, empty)
+        self.table.chosen.connect(self._load)
+        buttons = [button("Save  [Enter]", self.save, "primary")]
+        if register.remove:
+            buttons.append(button("Remove", self._remove))
+        if register.title.lower() in IMPORTABLE:
+            buttons.append(button("Import…", self._choose_file))
+        form = row(*map(labelled, self.fields), column(STRETCH, row(*buttons, gap=4)))
+        for at in range(len(self.fields)):
+            form.setStretch(at, 1)
+        page = column(
+            Text(register.help, tone=Tone.QUIET), form, self.problem, gap=10, margins=(0, 10)
+        )
+        page.addWidget(self.table, 1)
+        self.setLayout(page)
+        self.setFocusProxy(self.fields[0])
+
+    def refresh(self) -> None:
+        board = self._desk.board
+        self._rows = {cells[0]: cells for cells in self._register.rows(board)}
+        self.table.show_rows(self._rows, text_of(self.fields[0]))
+        for widget, field in zip(self.fields, self._register.fields, strict=True):
+            if isinstance(widget, Picker) and field.choices:
+                widget.offer(field.choices(board))
+
+    def save(self) -> None:
+        try:
+            command = self._register.save(*map(text_of, self.fields))
+        except RefusedError as error:
+            self.problem.put(str(error))
+        else:
+            self._desk.send(command, lambda _: self._start_over(), self.problem.put)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.save()
+        else:
+            super().keyPressEvent(event)
+
+    def _remove(self) -> None:
+        if self._register.remove:
+            command = self._register.remove(text_of(self.fields[0]))
+            self._desk.send(command, lambda _: self._start_over(), self.problem.put)
+
+    def _start_over(self) -> None:
+        self.problem.put("")
+        for field in self.fields:
+            if isinstance(field, QLineEdit):
+                field.clear()
+        self.setFocus()
+
+    def _load(self, id: str) -> None:
+        for field, text in zip(self.fields, self._rows.get(id, ()), strict=False):
+            set_text(field, str(text))
+        self.refresh()
+
+    def _choose_file(self) -> None:
+        what = self._register.title.lower()
+        dialog = QFileDialog(self, f"Import {what}", fileMode=QFileDialog.FileMode.ExistingFile)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(lambda path: import_file(self._desk, what, Path(path)))
+        dialog.show()
+
+
+class SetupView(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.guide = Text(style="notice", tone=Tone.ACTIVE)
+        self.pages = {register.title: RegisterPage(desk, register) for register in REGISTERS}
+        self.tabs = named(QTabWidget(), "Set-up pages")
+        for title, page in self.pages.items():
+            self.tabs.addTab(page, title)
+        self.tabs.currentChanged.connect(self._turn_page)
+        self.setLayout(
+            column(Line("Set up the centre", "heading"), self.guide, self.tabs, margins=(16, 12))
+        )
+        self._turn_page()
+        desk.changed.connect(self._refresh)
+
+    def _turn_page(self) -> None:
+        self.setFocusProxy(self.tabs.currentWidget())
+        self._refresh()
+        if self.isVisible():
+            self.setFocus()
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self.guide.put(next_step(self._desk.board))
+            list(self.pages.values())[self.tabs.currentIndex()].refresh()
+
+
+def next_step(board: Board) -> str:
+    if not board.stations:
+        return (
+            "Step 1 of 3. Add the stations where your units are based, or import them from a file."
+        )
+    if not board.units:
+        return "Step 2 of 3. Add your units, under Units. Ctrl+Tab turns the page."
+    if not board.hospitals:
+        return "Step 3 of 3. Add the hospitals, under Hospitals. Then press F2 for the board."
+    return ""
+
+
+def _cells(texts: Sequence[str]) -> list[Cell]:
+    return [Cell(str(text), bold=at == 0) for at, text in enumerate(texts)]

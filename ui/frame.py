@@ -1,0 +1,89 @@
+"""The window's frame: panels that dock, and pages that take turns beside the lists."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
+
+from ui.look.theme import px
+from ui.look.widgets import STRETCH, Line, Panel, caption, row
+
+_AREA = Qt.DockWidgetArea
+
+
+class Dock(QDockWidget):
+    """Can be dragged by its title to another edge or another monitor, but never closed."""
+
+    def __init__(self, title: str, content: QWidget) -> None:
+        super().__init__(title)
+        self.setObjectName(title)
+        self.count = Line("", "caption")
+        self.setTitleBarWidget(
+            Panel(row(caption(title), STRETCH, self.count, margins=(10, 6)), "title")
+        )
+        features = QDockWidget.DockWidgetFeature
+        self.setFeatures(features.DockWidgetMovable | features.DockWidgetFloatable)
+        self.setWidget(content)
+
+
+class Frame(QMainWindow):
+    """The reports and cases stay in view on every page."""
+
+    def lay_out(
+        self,
+        reports: QWidget,
+        cases: QWidget,
+        units: QWidget,
+        side: QWidget,
+        pages: dict[str, QWidget],
+    ) -> None:
+        self.pages = pages
+        self.page = next(iter(pages))
+        self._stack = QStackedWidget()
+        for page in pages.values():
+            self._stack.addWidget(page)
+        self.setCentralWidget(self._stack)
+        self.setCorner(Qt.Corner.BottomLeftCorner, _AREA.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, _AREA.RightDockWidgetArea)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.report_dock, self.case_dock = (
+            Dock("Automated reports", reports),
+            Dock("Active cases", cases),
+        )
+        self.unit_dock, self.side_dock = Dock("Units", units), Dock("Advice", side)
+
+    def add_bar(self, name: str, content: QWidget, area: Qt.ToolBarArea) -> None:
+        bar = QToolBar(name, movable=False)
+        bar.setObjectName(name)
+        content.setSizePolicy(
+            content.sizePolicy().Policy.Expanding, content.sizePolicy().Policy.Fixed
+        )
+        bar.addWidget(content)
+        self.addToolBar(area, bar)
+
+    def reset_panels(self) -> None:
+        for dock, area in (
+            (self.report_dock, _AREA.LeftDockWidgetArea),
+            (self.case_dock, _AREA.LeftDockWidgetArea),
+            (self.unit_dock, _AREA.BottomDockWidgetArea),
+            (self.side_dock, _AREA.RightDockWidgetArea),
+        ):
+            dock.setFloating(False)
+            self.addDockWidget(area, dock)
+        width, height = self.width(), self.height()
+        widths = [max(px(340), width // 5), max(px(390), width * 2 // 9)]
+        self.resizeDocks([self.case_dock, self.side_dock], widths, Qt.Orientation.Horizontal)
+        heights = [height * 2 // 8, height * 5 // 8, height * 3 // 10]
+        self.resizeDocks(
+            [self.report_dock, self.case_dock, self.unit_dock], heights, Qt.Orientation.Vertical
+        )
+
+    def turn_to(self, name: str) -> None:
+        self.page = name
+        is_board = name == next(iter(self.pages))
+        for page in self.pages.values():
+            # A hidden page must not hold the window to its own minimum size.
+            policy = page.sizePolicy().Policy
+            chosen = policy.Expanding if page is self.pages[name] else policy.Ignored
+            page.setSizePolicy(chosen, chosen)
+        self._stack.setCurrentWidget(self.pages[name])
+        for dock in (self.unit_dock, self.side_dock):
+            dock.setVisible(is_board or dock.isFloating())

@@ -1,0 +1,1 @@
+"""Colours, type and the small widgets that every view uses."""

@@ -1,0 +1,103 @@
+"""The dark and light themes. Views ask for a tone by its meaning, never for a colour."""
+
+from enum import StrEnum
+from functools import cache
+from pathlib import Path
+from string import Template
+
+import font_roboto
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtWidgets import QApplication
+
+BASE_TEXT_PIXELS = 13
+
+
+class Tone(StrEnum):
+    PLAIN = "plain"
+    QUIET = "quiet"
+    URGENT = "urgent"
+    WARNING = "warning"
+    GOOD = "good"
+    ACTIVE = "active"
+    CARE = "care"
+
+
+# fmt: off
+THEMES: dict[str, dict[str, str]] = {
+    "dark": {
+        "plain": "#e6ebf1", "quiet": "#94a1b2", "urgent": "#ff7a73", "warning": "#f2b84b",
+        "good": "#55cf96", "active": "#6cb2ff", "care": "#bfa1ff",
+        "window": "#0d1117", "panel": "#161c24", "raised": "#202834", "line": "#2c3644",
+        "selected": "#1f3450", "land": "#10151c", "street": "#27313e", "road": "#445266",
+        "freeway": "#77684a", "field": "#0d1117",
+    },
+    "light": {
+        "plain": "#18212c", "quiet": "#586677", "urgent": "#c22a22", "warning": "#955c00",
+        "good": "#11774a", "active": "#1462c4", "care": "#6d3fd0",
+        "window": "#dfe4ea", "panel": "#ffffff", "raised": "#eff2f6", "line": "#cdd5df",
+        "selected": "#dcebfd", "land": "#f4f6f8", "street": "#d3dae3", "road": "#a6b3c3",
+        "freeway": "#dcb977", "field": "#ffffff",
+    },
+}
+# fmt: on
+
+
+def colour(name: str, alpha: float = 1) -> QColor:
+    """A tone or a surface of the theme in force."""
+    found = QColor(THEMES[theme_name()][name])
+    found.setAlphaF(alpha)
+    return found
+
+
+def theme_name() -> str:
+    application = QCoreApplication.instance()
+    return str((application and application.property("theme")) or "dark")
+
+
+def px(size: float) -> int:
+    """A length that grows with the text."""
+    return round(size * max(QApplication.font().pixelSize(), 1) / BASE_TEXT_PIXELS)
+
+
+def font(scale: float = 1, bold: bool = False) -> QFont:
+    return _font(round(QApplication.font().pixelSize() * scale), bold)
+
+
+def apply_theme(application: QApplication, name: str, text_scale: float = 1) -> None:
+    _load_fonts()
+    colours, pixels = THEMES[name], round(BASE_TEXT_PIXELS * text_scale)
+    application.setProperty("theme", name)
+    application.setStyle("Fusion")
+    application.setFont(_font(pixels, False))
+    palette = QPalette(QColor(colours["raised"]), QColor(colours["panel"]))
+    role = QPalette.ColorRole
+    for roles, surface in (
+        ((role.Text, role.WindowText, role.ButtonText, role.HighlightedText), "plain"),
+        ((role.PlaceholderText,), "quiet"),
+        ((role.Base,), "panel"),
+        ((role.Highlight,), "selected"),
+        ((role.Accent,), "active"),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colours[surface]))
+    application.setPalette(palette)
+    sizes = {f"px{size}": f"{round(size * text_scale)}px" for size in range(1, 33)}
+    sheet = Template(Path(__file__).with_name("console.qss").read_text(encoding="utf-8"))
+    application.setStyleSheet(
+        sheet.substitute(colours | sizes, here=Path(__file__).parent.as_posix())
+    )
+
+
+@cache
+def _font(pixels: int, bold: bool) -> QFont:
+    made = QFont("Roboto")
+    made.setPixelSize(max(pixels, 1))
+    made.setWeight(QFont.Weight.Medium if bold else QFont.Weight.Normal)
+    return made
+
+
+@cache
+def _load_fonts() -> None:
+    for face in ("Roboto", "RobotoMedium", "RobotoBold"):
+        QFontDatabase.addApplicationFont(font_roboto.font_files[face])

@@ -1,0 +1,86 @@
+"""How records and figures are put into words and tones."""
+
+from datetime import datetime
+
+from assistant.advice.reports import Recommendation, advise_report
+from assistant.centre.board import Board
+from assistant.centre.cases import Case, Priority
+from assistant.centre.reports import Report
+from assistant.centre.units import Status
+from assistant.geo import Point
+from models.calls.durations import Minutes
+from models.runtime.facts import AGE
+from ui.look.theme import Tone
+
+PRIORITY_TONES = {
+    Priority.HIGH: Tone.URGENT,
+    Priority.MEDIUM: Tone.WARNING,
+    Priority.LOW: Tone.QUIET,
+}
+STATUS_TONES = {
+    Status.FREE: Tone.GOOD,
+    Status.RETURNING: Tone.GOOD,
+    Status.ASSIGNED: Tone.ACTIVE,
+    Status.EN_ROUTE: Tone.ACTIVE,
+    Status.ON_SCENE: Tone.WARNING,
+    Status.TRANSPORTING: Tone.CARE,
+    Status.AT_HOSPITAL: Tone.CARE,
+    Status.OUT_OF_SERVICE: Tone.QUIET,
+}
+
+
+def timer(since: datetime, now: datetime) -> str:
+    minutes, seconds = divmod(max(0, int((now - since).total_seconds())), 60)
+    hours, minutes = divmod(minutes, 60)
+    if hours >= 48:
+        return f"{hours // 24} days"
+    return f"{hours}h {minutes:02}" if hours else f"{minutes}:{seconds:02}"
+
+
+def whole_minutes(minutes: float) -> str:
+    return f"{minutes:.0f} min" if minutes >= 0.5 else "<1 min"
+
+
+def spread(minutes: Minutes) -> str:
+    return f"{minutes.low:.0f}–{max(minutes.high, 1):.0f}"
+
+
+def where(place: str, location: Point | None) -> str:
+    return " ".join(place.split()) or (str(location) if location else "No position")
+
+
+def patient(case: Case) -> str:
+    call = case.call
+    parts = (
+        call.sex and call.sex.capitalize(),
+        call.age is not None and AGE.words(call.age),
+        call.police and "Police",
+        call.fire and "Fire service",
+        call.caller and f"Caller {call.caller}",
+    )
+    return " · ".join(part for part in parts if part)
+
+
+def progress(case: Case) -> tuple[str, Tone]:
+    live = case.live_runs
+    if case.is_waiting:
+        if case.queued_on:
+            return f"queued on {case.queued_on}", Tone.ACTIVE
+        return (f"needs {case.units_missing} more" if live else "no unit"), Tone.WARNING
+    if not live:
+        return "to close", Tone.GOOD
+    more = f" +{len(live) - 1}" if len(live) > 1 else ""
+    return f"{live[0].unit} {live[0].status}{more}", STATUS_TONES[live[0].status]
+
+
+def verdict(report: Report, board: Board) -> tuple[str, Tone]:
+    """The advice on a report, in a word or two."""
+    crash = report.crash
+    advised = advise_report(crash, report.score, board.models).recommendation
+    if crash.problem:
+        return "Unreadable", Tone.WARNING
+    if crash.test:
+        return "Test", Tone.QUIET
+    if advised is None:
+        return "No advice", Tone.WARNING
+    return ("Send now", Tone.URGENT) if advised is Recommendation.SEND else ("Wait", Tone.ACTIVE)

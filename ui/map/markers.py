@@ -1,0 +1,159 @@
+"""Things on the map, at a fixed size whatever the zoom, with labels clear of each other."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen, QPolygonF
+
+from ui.look.painting import CENTRE, RIGHT, draw_badge, draw_text, fill, width_of
+from ui.look.theme import Tone, colour, font, px
+
+# Past this many labels the map is unreadable, and drawing them is slow.
+_MOST_LABELS = 70
+
+
+class Shape(Enum):
+    STATION = auto()
+    HOSPITAL = auto()
+    UNIT = auto()
+    CASE = auto()
+    REPORT = auto()
+
+
+class Marker(NamedTuple):
+    """`x` and `y` are kilometres east and north."""
+
+    id: str
+    shape: Shape
+    x: float
+    y: float
+    tone: Tone
+    selected: bool = False
+
+
+class ScreenLayer(pg.GraphicsObject):  # type: ignore[misc]
+    """A layer that covers the view and paints in pixels."""
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+
+class MarkerLayer(ScreenLayer):
+    def __init__(self) -> None:
+        super().__init__()
+        self.markers: Sequence[Marker] = ()
+        self._targets: list[tuple[QRect, Marker]] = []
+
+    def put(self, markers: Sequence[Marker]) -> None:
+        """Earlier markers get the better places for their labels, and are drawn on top."""
+        if markers != self.markers:
+            self.markers = markers
+            self.update()
+
+    def marker_at(self, pixel: QPointF) -> Marker | None:
+        return next(
+            (marker for box, marker in self._targets if box.contains(pixel.toPoint())), None
+        )
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_pixels, screen = painter.transform(), painter.viewport()
+        painter.resetTransform()
+        placed = [(to_pixels.map(QPointF(each.x, each.y)).toPoint(), each) for each in self.markers]
+        reach = px(7)
+        symbols = [
+            (QRect(at.x() - reach, at.y() - reach, 2 * reach, 2 * reach), marker)
+            for at, marker in placed
+            if screen.contains(at)
+        ]
+        for box, marker in reversed(symbols):
+            _draw_symbol(painter, box, marker)
+        taken = [box for box, marker in symbols[:_MOST_LABELS] if marker.shape is not Shape.STATION]
+        labels = []
+        for box, marker in symbols[:_MOST_LABELS]:
+            if label := _clear_place(box, marker, taken, screen):
+                taken.append(label)
+                labels.append((label, marker))
+                _draw_label(painter, label, marker)
+        self._targets = labels + symbols
+
+
+def _clear_place(symbol: QRect, marker: Marker, taken: list[QRect], screen: QRect) -> QRect | None:
+    width, height = min(width_of(marker.id, font(0.85, bold=True)) + px(8), px(130)), px(15)
+    for step in (0, 1, -1, 2):
+        top = symbol.center().y() - height // 2 + step * (height + 1)
+        for left in (symbol.right() + 2, symbol.left() - width - 1):
+            label = QRect(left, top, width, height)
+            if screen.contains(label) and not any(map(label.intersects, taken)):
+                return label
+    return None
+
+
+def _draw_label(painter: QPainter, box: QRect, marker: Marker) -> None:
+    is_a_place = marker.shape in (Shape.STATION, Shape.HOSPITAL)
+    fill(painter, QRectF(box), "land", 0.7 if is_a_place else 0.95, px(3))
+    if is_a_place:
+        draw_text(painter, box, marker.id, Tone.QUIET, font(0.85), CENTRE)
+    else:
+        draw_badge(painter, box, marker.id, marker.tone, solid=marker.selected)
+
+
+def _draw_symbol(painter: QPainter, box: QRect, marker: Marker) -> None:
+    area = QRectF(box)
+    middle, reach = area.center(), area.width() / 2
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if marker.selected:
+        painter.setPen(QPen(colour(Tone.PLAIN), px(1.5)))
+        painter.setBrush(colour(marker.tone, 0.2))
+        painter.drawEllipse(middle, reach * 1.9, reach * 1.9)
+    painter.setPen(QPen(colour("land"), 1))
+    painter.setBrush(colour(marker.tone))
+    if marker.shape is Shape.UNIT:
+        painter.drawEllipse(middle, reach * 0.65, reach * 0.65)
+    elif marker.shape is Shape.HOSPITAL:
+        draw_badge(painter, box, "H", marker.tone, solid=True)
+    elif marker.shape is Shape.STATION:
+        painter.setPen(QPen(colour(marker.tone), 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(area.adjusted(1, 1, -1, -1))
+    else:
+        is_case = marker.shape is Shape.CASE
+        corners = [(0, -1), (1, 0), (0, 1), (-1, 0)] if is_case else [(0, -1), (1, 0.8), (-1, 0.8)]
+        painter.drawPolygon(QPolygonF([middle + QPointF(x, y) * reach * 1.1 for x, y in corners]))
+
+
+class Legend(ScreenLayer):
+    """What the shapes mean, and a scale bar."""
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        pixels_per_km, screen = painter.transform().m11(), painter.viewport()
+        painter.resetTransform()
+        line = QRect(px(10), screen.bottom() - px(21), screen.width() - px(20), px(16))
+        fill(painter, QRectF(0, line.top() - px(4), screen.width(), px(27)), "land", 0.85)
+        for shape in (Shape.UNIT, Shape.CASE, Shape.REPORT, Shape.HOSPITAL, Shape.STATION):
+            symbol = QRect(line.x(), line.y() + px(2), px(12), px(12))
+            _draw_symbol(painter, symbol, Marker("", shape, 0, 0, Tone.QUIET))
+            line.setLeft(symbol.right() + px(5))
+            used = draw_text(painter, line, shape.name.lower(), Tone.QUIET, font(0.85))
+            line.setLeft(line.left() + used + px(10))
+        steps = [step * 10.0**power for power in range(-2, 4) for step in (1, 2, 5)]
+        km = max((each for each in steps if each * pixels_per_km <= px(90)), default=steps[0])
+        bar = QRectF(
+            line.right() - km * pixels_per_km, line.center().y(), km * pixels_per_km, px(2)
+        )
+        fill(painter, bar, Tone.QUIET)
+        line.setRight(int(bar.left()) - px(6))
+        draw_text(
+            painter,
+            line,
+            f"{km:g} km" if km >= 1 else f"{km * 1000:g} m",
+            Tone.QUIET,
+            font(0.85),
+            RIGHT,
+        )

@@ -1,0 +1,143 @@
+"""The map: where everything is, and the route of the advised unit."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+
+from assistant.centre.units import Status
+from assistant.geo import Point, middle
+from ui.desk import Desk
+from ui.look import words
+from ui.look.theme import Tone, colour, px
+from ui.map.markers import Legend, Marker, MarkerLayer, Shape
+
+_SMALLEST_VIEW_KM = 2
+
+
+class MapView(pg.GraphicsView):  # type: ignore[misc]
+    """Drag to pan, scroll to zoom. While `is_placing`, a click gives a position."""
+
+    placed = Signal(object)
+
+    def __init__(self, desk: Desk) -> None:
+        self._is_built = False
+        super().__init__()
+        self._desk = desk
+        self.origin: Point | None = None
+        self.is_placing = False
+        self._is_fitted = True
+        self._route: tuple[Point, ...] = ()
+        self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
+        self.box.disableAutoRange()
+        self.box.setLimits(minXRange=0.1, maxXRange=5000)
+        self.route, self.markers = pg.PlotCurveItem(antialias=True), MarkerLayer()
+        for depth, layer in enumerate((self.route, self.markers, Legend()), 10):
+            layer.setZValue(depth)
+            self.box.addItem(layer, ignoreBounds=True)
+        self.setCentralItem(self.box)
+        self.setAccessibleName("Map")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scene().sigMouseClicked.connect(self._clicked)
+        self.box.sigRangeChangedManually.connect(self._let_go)
+        self.box.sigResized.connect(self._keep_fitted)
+        self._is_built = True
+        self._restyle()
+        desk.changed.connect(self._refresh)
+        desk.selection_changed.connect(self._reveal_selection)
+
+    def fit(self) -> None:
+        """Show the whole of the centre's area."""
+        board = self._desk.board
+        places = [station.location for station in board.stations.values()]
+        places += [hospital.location for hospital in board.hospitals.values()]
+        places = places or [point for _, _, point, _ in self._things()]
+        if self.origin and places:
+            flat = self.origin.offsets_km(places)
+            (left, bottom), (right, top) = flat.min(axis=0), flat.max(axis=0)
+            margin = max(0.16 * max(right - left, top - bottom), _SMALLEST_VIEW_KM / 2)
+            area = QRectF(left, bottom, right - left, top - bottom)
+            self.box.setRange(area.adjusted(-margin, -margin, margin, margin), padding=0)
+            self._is_fitted = True
+
+    def zoom(self, factor: float) -> None:
+        selected = next((marker for marker in self.markers.markers if marker.selected), None)
+        self.box.scaleBy((1 / factor, 1 / factor), selected and (selected.x, selected.y))
+        self._let_go()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if self._is_built and event.type() is QEvent.Type.StyleChange:
+            self._restyle()
+        super().changeEvent(event)
+
+    def _restyle(self) -> None:
+        self.setBackground(colour("land"))
+        self.route.setPen(pg.mkPen(colour(Tone.ACTIVE), width=px(2.5)))
+
+    def _let_go(self) -> None:
+        self._is_fitted = False
+
+    def _keep_fitted(self) -> None:
+        if self._is_fitted:
+            self.fit()
+
+    def _things(self) -> Iterator[tuple[str, Shape, Point, Tone]]:
+        board = self._desk.board
+        for report in board.reports.values():
+            if location := report.crash.location:
+                yield report.id, Shape.REPORT, location, words.verdict(report, board)[1]
+        for case in board.cases.values():
+            has_left = case.first(Status.TRANSPORTING) and not case.is_waiting
+            if case.call.location and (case.id == self._desk.selected or not has_left):
+                yield case.id, Shape.CASE, case.call.location, words.PRIORITY_TONES[case.priority]
+        for unit in board.units.values():
+            yield unit.id, Shape.UNIT, board.fix_of(unit).location, words.STATUS_TONES[unit.status]
+        for hospital in board.hospitals.values():
+            tone = Tone.CARE if hospital.can_accept else Tone.QUIET
+            yield hospital.id, Shape.HOSPITAL, hospital.location, tone
+        for station in board.stations.values():
+            yield station.id, Shape.STATION, station.location, Tone.QUIET
+
+    def _refresh(self) -> None:
+        desk, things = self._desk, list(self._things())
+        points = [point for _, _, point, _ in things]
+        if not self.isVisible() or not (points or self.origin):
+            return
+        self.origin = self.origin or middle(points)
+        first = (
+            next((each.unit for each in desk.detail.units if each.advised), "")
+            if desk.detail
+            else ""
+        )
+        chosen = (desk.selected, desk.selected_unit or first)
+        markers = [
+            Marker(id, shape, x, y, tone, id in chosen)
+            for (id, shape, _, tone), (x, y) in zip(
+                things, self.origin.offsets_km(points).tolist(), strict=True
+            )
+        ]
+        self.markers.put(sorted(markers, key=lambda marker: not marker.selected))
+        if (route := desk.detail.route if desk.detail else ()) != self._route:
+            self._route = route
+            self.route.setData(*self.origin.offsets_km(route).T)
+        if self._is_fitted:
+            self.fit()
+
+    def _reveal_selection(self) -> None:
+        location = next((at for id, _, at, _ in self._things() if id == self._desk.selected), None)
+        if location and self.origin:
+            at, area = QPointF(*self.origin.offsets_km(location)[0]), self.box.viewRect()
+            if not area.contains(at):
+                self.box.translateBy(at - area.center())
+                self._let_go()
+
+    def _clicked(self, event: Any) -> None:
+        marker = self.markers.marker_at(event.scenePos())
+        if self.is_placing and self.origin:
+            at = self.box.mapSceneToView(event.scenePos())
+            self.placed.emit(self.origin.moved(at.x(), at.y()))
+        elif marker and marker.shape is Shape.UNIT:
+            self._desk.select_unit(marker.id)
+        elif marker and marker.shape in (Shape.CASE, Shape.REPORT):
+            self._desk.select(marker.id)
