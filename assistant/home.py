@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from assistant.centre.roles import Actor, Role
 from assistant.errors import StorageError
-from models.runtime.folder import BUNDLED
+from assistant.rollout import Shelf
 
 APPLICATION = "dispatch-assistant"
 
@@ -22,9 +22,13 @@ class Home:
     folder: Path
 
     @classmethod
+    def usual(cls) -> Self:
+        return cls(platformdirs.user_data_path(APPLICATION, appauthor=False))
+
+    @classmethod
     def at(cls, folder: Path | None) -> Self:
-        """The given folder, or the platform's usual one for the user's data."""
-        home = cls(folder or platformdirs.user_data_path(APPLICATION, appauthor=False))
+        """The given folder or the platform's usual one, created if need be."""
+        home = cls(folder) if folder else cls.usual()
         try:
             home.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:
@@ -36,8 +40,8 @@ class Home:
         return self.folder / "centre.db"
 
     @property
-    def models(self) -> Path:
-        return BUNDLED
+    def shelf(self) -> Shelf:
+        return Shelf(self.folder / "models")
 
     @contextmanager
     def as_only_writer(self) -> Iterator[None]:

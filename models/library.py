@@ -12,6 +12,11 @@ from models.runtime.folder import BUNDLED, StoredModel
 
 T = TypeVar("T")
 
+KINDS: dict[str, Callable[[StoredModel], object]] = {
+    crash.NAME: crash.CrashModel,
+    calls.NAME: calls.CallModel,
+}
+
 
 @dataclass(frozen=True)
 class Models:
@@ -24,6 +29,10 @@ class Models:
             _attempt(folder, crash.NAME, crash.CrashModel),
             _attempt(folder, calls.NAME, calls.CallModel),
         )
+
+    @classmethod
+    def unavailable(cls, why: str) -> Self:
+        return cls(ModelError(why), ModelError(why))
 
 
 def _attempt(folder: Path, name: str, build: Callable[[StoredModel], T]) -> T | ModelError:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from assistant.history.mapping import ColumnMapping
 from assistant.history.reader import read_history
 from assistant.tables.options import ReadOptions
 from assistant.tables.reader import read_tables
@@ -44,7 +43,7 @@ def predict_crashes(
 
 
 def predict_calls(
-    paths: Sequence[Path], models: Path, mapping: ColumnMapping | None, options: ReadOptions
+    paths: Sequence[Path], models: Path, mapping: Path | None, options: ReadOptions
 ) -> pd.DataFrame:
     model = calls.CallModel(StoredModel.read(models, calls.NAME))
     return call_outlooks(model, with_facts(read_history(paths, mapping, options).calls))

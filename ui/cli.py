@@ -9,7 +9,14 @@ from typing import Any
 import click
 
 from assistant import __version__
-from assistant.cli.shared import FILE, Explaining, data_option, models_option, table_options
+from assistant.cli.shared import (
+    FILE,
+    Explaining,
+    data_option,
+    mapping_option,
+    models_option,
+    table_options,
+)
 
 
 @click.command(cls=Explaining)
@@ -17,7 +24,7 @@ from assistant.cli.shared import FILE, Explaining, data_option, models_option, t
 @data_option
 @models_option
 @click.option("--replay", type=FILE, help="Play a call history, as a drill.")
-@click.option("--mapping", type=FILE, help="A column mapping for the history.")
+@mapping_option
 @click.option("--speed", type=click.FloatRange(0, 600, min_open=True), help="A drill's speed.")
 @click.option(
     "--screenshot",

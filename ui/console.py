@@ -15,6 +15,7 @@ from ui.board.header import Header
 from ui.board.siren import Siren
 from ui.board.unit_table import UnitTable
 from ui.board.work_lists import CaseList, ReportList
+from ui.budget.view import BudgetView
 from ui.commands.action import Action, Actions
 from ui.commands.casework import Casework
 from ui.commands.deciding import Deciding
@@ -32,7 +33,7 @@ from ui.look.theme import Tone
 from ui.look.widgets import Panel, button, column, row, yielding
 from ui.map.view import MapView
 
-_PAGE_KEYS = {"board": "F2", "set-up": "F4", "help": "F1"}
+_PAGE_KEYS = {"board": "F2", "budget": "F3", "set-up": "F4", "help": "F1"}
 
 
 class Console(Frame):
@@ -45,7 +46,7 @@ class Console(Frame):
         self.siren = Siren(desk)
         self.header = Header(desk, drill)
         self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
-        self.map, self.setup = MapView(desk), SetupView(desk)
+        self.map, self.budget, self.setup = MapView(desk), BudgetView(desk), SetupView(desk)
         self.advice, self.form = AdvicePanel(desk, self.trigger), CaseForm(desk)
         self.commands = self._gather_actions(drill)
         self.line = CommandLine(desk, self.commands)
@@ -54,6 +55,7 @@ class Console(Frame):
         self._side.addWidget(self.form)
         pages: dict[str, QWidget] = {
             "board": self.map,
+            "budget": self.budget,
             "set-up": self.setup,
             "help": HelpView(self.commands),
         }
@@ -102,7 +104,12 @@ class Console(Frame):
         viewing = [
             Action("command", "Type a command.", self.prompt, keys=("/", ":", "Ctrl+K")),
             *(
-                Action(page, f"Show the {page} page.", partial(self.show_page, page), keys=(key,))
+                Action(
+                    f"show-{page}",
+                    f"Show the {page} page.",
+                    partial(self.show_page, page),
+                    keys=(key,),
+                )
                 for page, key in _PAGE_KEYS.items()
             ),
             Action("zoom-in", "Zoom the map in.", lambda: self.map.zoom(1.6), keys=("+", "=")),

@@ -42,9 +42,7 @@ def _drill(request: Request) -> drills.Drill:
     models = Models.load(request.models or BUNDLED)
     if request.replay is None:
         return drills.demo(models, request.speed)
-    from assistant.history.mapping import read_mapping
     from assistant.history.reader import read_history
 
-    mapping = read_mapping(request.mapping) if request.mapping else None
-    history = read_history([request.replay], mapping, request.options)
+    history = read_history([request.replay], request.mapping, request.options)
     return drills.replay(history, models, request.speed)

@@ -9,6 +9,9 @@ from assistant.centre.centre import Centre
 from assistant.centre.change import hyphenated
 from assistant.centre.events import Event
 from assistant.centre.roles import Role
+from assistant.oversight.review import Review, review
+from models.crash.model import HeldOutScores
+from models.errors import ModelError
 
 T = TypeVar("T")
 
@@ -36,3 +39,24 @@ class Timeline(Query[list[Event]], frozen=True):
 
     def answer(self, centre: Centre) -> list[Event]:
         return centre.store.events(subject=self.subject)
+
+
+class Scores(Query[HeldOutScores], frozen=True):
+    """The held-out scores of the crash model in use."""
+
+    def answer(self, centre: Centre) -> HeldOutScores:
+        if isinstance(centre.models.crash, ModelError):
+            raise centre.models.crash
+        return centre.models.crash.held_out
+
+
+class ReviewBudget(Query[Review], frozen=True):
+    def answer(self, centre: Centre) -> Review:
+        return review(centre.store, centre.board.settings.budget, centre.clock.now())
+
+
+class BudgetChanges(Query[list[Event]], frozen=True):
+    def answer(self, centre: Centre) -> list[Event]:
+        kinds = ("budget-set", "models-loaded")
+        events = [event for kind in kinds for event in centre.store.events(kind=kind)]
+        return sorted(events, key=lambda event: -event.number)

@@ -18,6 +18,7 @@ class ReportState(StrEnum):
     SENT = "sent"
     CALLED = "called"
     CLOSED = "closed"
+    MERGED = "merged"
 
 
 class Score(Struct, frozen=True):

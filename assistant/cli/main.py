@@ -3,11 +3,12 @@
 import click
 
 from assistant import __version__
+from assistant.cli.models import models
 from assistant.cli.score import score
 from assistant.cli.shared import ExplainingGroup
 
 
-@click.group(cls=ExplainingGroup, commands=[score])
+@click.group(cls=ExplainingGroup, commands=[score, models])
 @click.version_option(__version__)
 def main() -> None:
     """Dispatch Assistant without its console."""

@@ -17,6 +17,8 @@ FILE = click.Path(exists=True, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 _OWN_PACKAGES = ("assistant", "models", "training", "ui")
 
+files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
+mapping_option = click.option("--mapping", type=FILE, help="A column mapping for your own export.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 data_option = click.option("--data", type=FOLDER, help="The centre's folder. Default: the user's.")
 models_option = click.option("--models", type=FOLDER, help="A model folder. Default: the bundled.")

@@ -9,7 +9,8 @@ import pandas as pd
 from assistant.centre.cases import Call, Priority
 from assistant.drill.script import Job, ScriptedCall, invented_job
 from assistant.geo import Point
-from assistant.history.reader import History, minutes
+from assistant.history.columns import minutes
+from assistant.history.reader import History
 from models.runtime.facts import AGE
 
 _LONGEST_MINUTES = 240

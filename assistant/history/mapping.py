@@ -1,5 +1,6 @@
 """A column mapping says which column of an export holds which field."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -47,6 +48,8 @@ FIELDS = {
     "hospital": "the hospital that the patient was taken to",
 }
 REQUIRED = ("received", "type")
+# Columns named like this are usually filled in once the outcome is known.
+AFTER_THE_EVENT = re.compile("final|disposition|outcome|diagnos|result|closing")
 
 
 class ColumnMapping(Struct, frozen=True, forbid_unknown_fields=True):

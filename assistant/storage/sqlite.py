@@ -33,13 +33,14 @@ def format_1(db: Database) -> None:
 
 
 class SqliteStore(SqlStore):
-    def __init__(self, path: Path | None = None) -> None:
+    def __init__(self, path: Path | None = None, read_only: bool = False) -> None:
         """Without a path, nothing outlives the store."""
         self._name = str(path or "The drill's database")
         with self._explained():
-            self._db = Database(sqlite3.connect(path or "", check_same_thread=False))
+            uri = f"{path.resolve().as_uri()}?mode={'ro' if read_only else 'rwc'}" if path else ""
+            self._db = Database(sqlite3.connect(uri, check_same_thread=False, uri=True))
             try:
-                self._prepare(durable=path is not None)
+                self._prepare(read_only, durable=path is not None)
             except BaseException:
                 self._db.close()
                 raise
@@ -56,9 +57,13 @@ class SqliteStore(SqlStore):
     def close(self) -> None:
         self._db.close()
 
-    def _prepare(self, durable: bool) -> None:
+    def _prepare(self, read_only: bool, durable: bool) -> None:
         if (found := self.run("PRAGMA user_version")[0][0]) > FORMAT:
             raise StorageError(f"{self._name} has format {found}. Upgrade to open it.")
+        if found == 0 and (read_only or "events" in self._db.table_names()):
+            raise StorageError(f"{self._name} is not a Dispatch Assistant database.")
+        if read_only:
+            return
         if durable:
             self._db.enable_wal()
             # FULL makes a commit wait for the disk, so that a power cut loses nothing confirmed.

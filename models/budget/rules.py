@@ -17,6 +17,10 @@ class Rule(StrEnum):
     CHANCE = "chance"
 
 
+# The values that Burkman works through.
+EXAMPLE_VALUES = {Rule.EXTRA_RUNS: 0.05, Rule.PRECISION: 2 / 3, Rule.CHANCE: 0.5}
+
+
 class Budget(Struct, frozen=True):
     """`base_rate` is the local share of automated reports that need an ambulance."""
 

@@ -4,12 +4,14 @@ from collections.abc import Collection
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from models.budget.intervals import Estimate, proportion
 from models.budget.rules import Rule, holds
 from models.budget.scores import ScoreCounts, shift_odds
 
 HANDFUL = 30
+_RESAMPLES = 200
 # Scores are too coarse when one step of the threshold moves this share of the budget.
 _COARSE_STEP = 0.25
 
@@ -54,7 +56,8 @@ def choose(kinds: Collection[ScoreCounts], rule: Rule, value: float, floor: floa
     """One threshold that keeps the rule for each kind of report, and so for any mix of them."""
     candidates = np.unique(np.concatenate([counts.scores for counts in kinds]))
     candidates = candidates[candidates >= floor]
-    kept = np.all([holds(c, rule, value)[c.first_sent(candidates)] for c in kinds], axis=0)
+    is_kept = holds if len(kinds) == 1 or rule is Rule.EXTRA_RUNS else _holds_in_a_mix
+    kept = np.all([is_kept(c, rule, value)[c.first_sent(candidates)] for c in kinds], axis=0)
     if not kept.any():
         return Choice(None, (_why_none(kinds, rule, value),))
     threshold = float(candidates[kept.argmax()])
@@ -63,6 +66,30 @@ def choose(kinds: Collection[ScoreCounts], rule: Rule, value: float, floor: floa
         return Choice(threshold, (*_coarseness(kinds, threshold, value), *_thinness(best)))
     # A floor met by a few people at the very top is luck: new scores would not meet it.
     return Choice(threshold if best.sent >= HANDFUL else None, _thinness(best))
+
+
+def threshold_interval(counts: ScoreCounts, rule: Rule, value: float) -> tuple[float, float]:
+    """Where 95% of thresholds fall when the people are resampled."""
+    random, found = np.random.default_rng(0), []
+    for _ in range(_RESAMPLES):
+        no, yes = random.poisson(counts.not_needed), random.poisson(counts.needed)
+        if no.any() and yes.any():
+            again = ScoreCounts.from_counts(counts.scores, no, yes)
+            found.append(
+                again.scores[min(int(holds(again, rule, value).argmax()), len(again.scores) - 1)]
+            )
+    low, high = np.quantile(found, [0.025, 0.975])
+    return float(low), float(high)
+
+
+def _holds_in_a_mix(counts: ScoreCounts, rule: Rule, value: float) -> NDArray[np.bool_]:
+    """Luck among one kind's few top scores must not veto a floor that the evidence supports.
+
+    So a floor that a kind meets at one threshold counts as met at higher ones, and a kind that
+    sends only a handful counts as sending nobody.
+    """
+    sends_few = counts.true_positives + counts.false_positives < HANDFUL
+    return np.logical_or.accumulate(holds(counts, rule, value) | sends_few)
 
 
 def _why_none(kinds: Collection[ScoreCounts], rule: Rule, value: float) -> str:

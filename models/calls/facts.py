@@ -34,6 +34,8 @@ FACTS: dict[str, Fact] = {
     )
 }
 
+CALLER_HISTORY = ("recent_calls", "recent_hospitalizations", "days_since_hospital")
+
 STREET_CORNER = r"\pL.*(?:/| & ).*\pL"
 _STREET_CORNER = re.compile(STREET_CORNER.replace(r"\pL", r"[^\W\d]"))
 

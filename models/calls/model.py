@@ -34,6 +34,7 @@ def ordered_range(low: Vector, median: Vector, high: Vector) -> tuple[Vector, Ve
 
 class CallModel:
     def __init__(self, stored: StoredModel) -> None:
+        stored.require_facts(FACTS)
         self.card = stored.card
         self.hospitalization = stored.graph(HOSPITALIZATION)
         self._scene = {quantile: stored.graph(file) for quantile, file in SCENE.items()}

@@ -39,6 +39,7 @@ def choose_for_any_mix(counts: dict[Level, ScoreCounts], budget: Budget) -> Choi
 
 class CrashModel:
     def __init__(self, stored: StoredModel) -> None:
+        stored.require_facts(FACTS)
         self.card = stored.card
         self.graph = stored.graph(GRAPH)
         self.held_out = stored.table(SCORES, HeldOutScores)

@@ -1,7 +1,7 @@
 """Reading and writing the models in a folder. Files are checked against the manifest on load."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self, TypeVar
@@ -43,6 +43,11 @@ class StoredModel:
             raise ModelError(f"The {self.name} model's manifest does not list {file}.")
         return Graph(self.files[file], self.card.features[file])
 
+    def require_facts(self, known: Container[str]) -> None:
+        for column in (column for columns in self.card.features.values() for column in columns):
+            if column.name not in known:
+                raise ModelError(f"The {self.name} model takes an unknown fact: {column.name}.")
+
     def table(self, file: str, shape: type[T]) -> T:
         try:
             return msgspec.json.decode(self.files[file], type=shape)
@@ -50,15 +55,18 @@ class StoredModel:
             raise ModelError(f"The {self.name} model's {file} is missing or damaged.") from error
 
 
-def write_models(folder: Path, models: Iterable[StoredModel]) -> None:
+def write_models(
+    folder: Path, models: Iterable[StoredModel], extras: Mapping[str, bytes] | None = None
+) -> None:
     """Add or replace models, whole or not at all. What else the folder holds is kept."""
     with replacing_folder(folder) as staged:
         cards = dict(read_manifest(folder).models) if (folder / MANIFEST).exists() else {}
+        files = dict(extras or {})
         for model in models:
             cards[model.name] = model.card
-            for file, content in model.files.items():
-                (staged / file).write_bytes(content)
-        (staged / MANIFEST).write_bytes(encode_manifest(cards))
+            files |= model.files
+        for file, content in (files | {MANIFEST: encode_manifest(cards)}).items():
+            (staged / file).write_bytes(content)
 
 
 def _verified(folder: Path, file: str, digest: str) -> bytes:

@@ -32,12 +32,23 @@ def replacing_folder(folder: Path) -> Iterator[Path]:
         raise ExplainedError(f"Cannot write {folder}: {error.strerror or error}.") from error
 
 
-def check_destination(folder: Path) -> None:
+def write_whole(file: Path, content: bytes) -> None:
+    """A reader sees the old content or the new, never a part."""
+    staged = file.with_name(f".{file.name}.new")
+    try:
+        staged.write_bytes(content)
+        staged.replace(file)
+    except OSError as error:
+        raise ExplainedError(f"Cannot write {file}: {error.strerror}.") from error
+
+
+def check_destination(folder: Path) -> Path:
     """Refuse, before any long work, a destination that could not be replaced."""
     if folder.exists() and not folder.is_dir():
         raise ExplainedError(f"{folder} is a file. Name a folder to write to.")
     if Path.cwd().is_relative_to(folder.resolve()):
         raise ExplainedError(f"{folder} holds the working folder. Name a folder of its own.")
+    return folder
 
 
 def _keep_the_rest(folder: Path, staged: Path) -> None:

@@ -1,4 +1,4 @@
-"""Run the benchmarks: `python -m tests.benchmarks [NAME...]`. Each prints its figures and targets."""
+"""`python -m tests.benchmarks [NAME...]` runs the benchmarks, and prints figures and targets."""
 
 import importlib
 import os

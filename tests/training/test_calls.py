@@ -11,7 +11,7 @@ from models.runtime.manifest import read_manifest
 from tests.generated import calls
 from tests.support import run
 from training.calls.dataset import labelled, with_facts
-from training.cli import main
+from training.cli.main import main
 
 
 def history_of(tmp_path, frame):

@@ -12,7 +12,7 @@ from models.runtime.encoding import Column, Encoder
 from models.runtime.manifest import read_manifest
 from tests.generated import nhtsa_tables, write_tables
 from tests.support import run
-from training.cli import main
+from training.cli.main import main
 from training.crash.dataset import read_nhtsa
 from training.crash.fit import prepare
 from training.fitting.export import Fitted, export

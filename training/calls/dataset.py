@@ -9,6 +9,7 @@ import pandas as pd
 from assistant.history.reader import History
 from assistant.tables.sieve import Sieve
 from models.calls.facts import (
+    CALLER_HISTORY,
     STREET_CORNER,
     YEAR_SECONDS,
     EarlierCall,
@@ -18,13 +19,15 @@ from models.calls.facts import (
 from models.runtime.facts import AGE
 
 LONGEST_MINUTES = 240
-_HISTORY = ["recent_calls", "recent_hospitalizations", "days_since_hospital"]
 
 
 def with_facts(calls: pd.DataFrame) -> pd.DataFrame:
     """Add the facts that are worked out, by the rules that the console uses."""
     corner = calls["place"].str.contains(STREET_CORNER).astype(float).where(calls["place"].notna())
-    return calls.assign(street_corner=corner).join(_caller_histories(calls), on="call_key")
+    worked_out = calls[["call_key"]].join(_caller_histories(calls), on="call_key")
+    # The centre's own records come with the history that the console used.
+    history = calls.reindex(columns=list(CALLER_HISTORY)).fillna(worked_out)
+    return calls.assign(street_corner=corner, **{name: history[name] for name in CALLER_HISTORY})
 
 
 def labelled(history: History) -> Sieve:
@@ -54,13 +57,13 @@ def _caller_histories(calls: pd.DataFrame) -> pd.DataFrame:
     each_call["caller"] = calls.groupby("call_key", sort=False)["caller"].first()
 
     earlier: dict[str, list[EarlierCall]] = defaultdict(list)
-    table = np.full((len(each_call), len(_HISTORY)), np.nan, np.float32)
+    table = np.full((len(each_call), len(CALLER_HISTORY)), np.nan, np.float32)
     for row, (now, left_at, number) in enumerate(each_call.itertuples(index=False)):
         if key := caller_key(number):
             own = earlier[key]
             while own and max(own[0].received, own[0].transported or 0) < now - YEAR_SECONDS:
                 del own[0]
             history = caller_history(now, own)
-            table[row] = [history.get(name, np.nan) for name in _HISTORY]
+            table[row] = [history.get(name, np.nan) for name in CALLER_HISTORY]
             own.append(EarlierCall(now, None if math.isnan(left_at) else left_at))
-    return pd.DataFrame(table, each_call.index, _HISTORY)
+    return pd.DataFrame(table, each_call.index, list(CALLER_HISTORY))

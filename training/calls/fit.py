@@ -10,7 +10,8 @@ import pandas as pd
 from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
 from assistant.errors import InputError
-from assistant.history.reader import History, minutes
+from assistant.history.columns import minutes
+from assistant.history.reader import History
 from models.calls.durations import Durations
 from models.calls.facts import FACTS
 from models.calls.model import DURATIONS, HOSPITALIZATION, NAME, SCENE, ordered_range
@@ -18,7 +19,7 @@ from models.runtime.encoding import Encoder, Vector
 from models.runtime.folder import StoredModel
 from models.runtime.manifest import Provenance
 from training.calls.dataset import LONGEST_MINUTES, labelled
-from training.fitting.checks import refuse_if_too_little
+from training.fitting.checks import giveaways, refuse_if_too_little
 from training.fitting.columns import fit_encoder
 from training.fitting.export import Fitted, hold_out_for_export, package
 from training.fitting.hiding import View, hidden_copies
@@ -59,6 +60,7 @@ def prepare(history: History) -> tuple[pd.DataFrame, Provenance]:
 
 def train_call_models(history: History) -> CallsRun:
     calls, data = prepare(history)
+    suspicions = (*history.warnings, *giveaways(calls, FACTS, "hospitalized"))
     log.info("Fitting to the earlier calls, to test on the latest fifth.")
     earlier, tested = calls[~calls["tested"]], calls[calls["tested"]].copy()
     tested["probability"] = fit_hospitalization(earlier).predict(tested)
@@ -80,7 +82,7 @@ def train_call_models(history: History) -> CallsRun:
         {DURATIONS: msgspec.json.encode(durations)},
         data,
         {str(source): measure(rows) for source, rows in tested.groupby("source")},
-        warnings,
+        (*suspicions, *warnings),
     )
     return CallsRun(model, tested)
 
@@ -100,6 +102,7 @@ def fit_scene(calls: pd.DataFrame, quantile: float) -> Fitted:
 
 def measure(tested: pd.DataFrame) -> dict[str, float]:
     actual = tested["scene_minutes"]
+    _, predicted_band, actual_band = scene_bands(tested)
     return {
         "tested": len(tested),
         "auc": auc(tested["hospitalized"], tested["probability"]),
@@ -107,7 +110,18 @@ def measure(tested: pd.DataFrame) -> dict[str, float]:
         "scene_error_minutes": (actual - tested["scene_median"]).abs().mean(),
         "always_median_error_minutes": (actual - tested["usual_scene"]).abs().mean(),
         "range_holds": actual.between(tested["scene_low"], tested["scene_high"]).mean(),
+        "right_band": (predicted_band == actual_band).mean(),
     }
+
+
+def scene_bands(tested: pd.DataFrame) -> tuple[Vector, Vector, Vector]:
+    """Kiviladze's three ranges of time: their edges, and each call's predicted and actual one."""
+    edges = np.quantile(tested["scene_minutes"], [1 / 3, 2 / 3]).round()
+    return (
+        edges,
+        np.digitize(tested["scene_median"], edges),
+        np.digitize(tested["scene_minutes"], edges),
+    )
 
 
 def _is_latest(calls: pd.DataFrame) -> "pd.Series[bool]":

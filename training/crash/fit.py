@@ -9,6 +9,7 @@ import pandas as pd
 from sklearn.ensemble import HistGradientBoostingClassifier
 
 from assistant.errors import InputError
+from models.budget.intervals import Estimate
 from models.budget.rules import Rule
 from models.budget.scores import ScoreCounts
 from models.budget.thresholds import choose, outcome
@@ -18,7 +19,7 @@ from models.runtime.encoding import Vector
 from models.runtime.folder import StoredModel
 from models.runtime.manifest import Provenance
 from training.crash.dataset import Crashes, labelled
-from training.fitting.checks import refuse_if_too_little
+from training.fitting.checks import giveaways, refuse_if_too_little
 from training.fitting.columns import fit_encoder
 from training.fitting.export import Fitted, hold_out_for_export, package
 from training.fitting.hiding import View, hidden_copies
@@ -39,6 +40,7 @@ class CrashRun:
     model: StoredModel
     people: pd.DataFrame
     scores: dict[Level, Vector]
+    spent_on_new_folds: dict[Level, Estimate]
 
 
 def prepare(crashes: Crashes, use_weights: bool = False) -> tuple[pd.DataFrame, Provenance]:
@@ -60,7 +62,9 @@ def prepare(crashes: Crashes, use_weights: bool = False) -> tuple[pd.DataFrame, 
 
 def train_crash_model(crashes: Crashes, use_weights: bool = False) -> CrashRun:
     people, data = prepare(crashes, use_weights)
+    warnings = giveaways(people, FACTS, "needed")
     scores = cross_validate(people)
+    spent = {level: spent_on_new_folds(people, scores[level]) for level in Level}
     log.info("Fitting the final model and checking its export.")
     learn, check = hold_out_for_export(people)
     held_out = HeldOutScores(
@@ -72,9 +76,13 @@ def train_crash_model(crashes: Crashes, use_weights: bool = False) -> CrashRun:
         {GRAPH: (fit(learn), check)},
         {SCORES: msgspec.json.encode(held_out)},
         data,
-        {level: measure(people, scores[level]) for level in Level},
+        {
+            level: measure(people, scores[level]) | {"extra_runs_on_new_folds": spent[level].value}
+            for level in Level
+        },
+        warnings,
     )
-    return CrashRun(model, people, scores)
+    return CrashRun(model, people, scores, spent)
 
 
 def fit(people: pd.DataFrame) -> Fitted:
@@ -120,6 +128,17 @@ def measure(people: pd.DataFrame, scores: Vector) -> dict[str, float]:
         "recall_low": bought.low,
         "recall_high": bought.high,
     }
+
+
+def spent_on_new_folds(people: pd.DataFrame, scores: Vector) -> Estimate:
+    """Extra runs when each fold is judged by a threshold chosen on the other folds."""
+    needed, weights, sent = people["needed"], people["weight"], np.zeros(len(people))
+    for fold in range(FOLDS):
+        own = (people["fold"] == fold).to_numpy()
+        others = ScoreCounts.from_labels(scores[~own], needed[~own], weights[~own])
+        threshold = choose([others], Rule.EXTRA_RUNS, REFERENCE_BUDGET).threshold
+        sent[own] = threshold is not None and scores[own] >= threshold
+    return outcome(ScoreCounts.from_labels(sent, needed, weights), 1).extra_runs
 
 
 def _folds(crash: "pd.Series[int]") -> np.ndarray:

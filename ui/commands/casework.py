@@ -116,7 +116,7 @@ class Casework:
             # One stray key must not end live work.
             self.prompt(f"close {record.id} ")
         elif isinstance(record, Report):
-            desk.send(CloseReport(record.id, ending))
+            desk.send(CloseReport(record.id, ending), lambda _: self.prompt(f"needed {record.id} "))
         elif ending and ending.casefold() not in list(Ending):
             raise RefusedError(f"A case ends as one of: {', '.join(Ending)}.")
         else:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QTabWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from assistant.centre.board import Board
 from assistant.errors import RefusedError
@@ -14,7 +14,7 @@ from ui.forms.fields import Picker, entry, labelled, set_text, text_of
 from ui.forms.registers import IMPORTABLE, REGISTERS, Register, import_file
 from ui.look.keyed_table import Cell, KeyedTable
 from ui.look.theme import Tone
-from ui.look.widgets import STRETCH, Line, Panel, Text, button, column, named, row
+from ui.look.widgets import STRETCH, Line, Panel, Text, button, column, row, tabs
 
 
 class RegisterPage(Panel):
@@ -98,7 +98,7 @@ class SetupView(Panel):
         self._desk = desk
         self.guide = Text(style="notice", tone=Tone.ACTIVE)
         self.pages = {register.title: RegisterPage(desk, register) for register in REGISTERS}
-        self.tabs = named(QTabWidget(), "Set-up pages")
+        self.tabs = tabs("Set-up pages", self)
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)
         self.tabs.currentChanged.connect(self._turn_page)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QStyle,
     QStyleOption,
+    QTabWidget,
     QWidget,
 )
 
@@ -111,6 +112,17 @@ def row(*items: Item, gap: int = 8, margins: tuple[int, int] = (0, 0)) -> QBoxLa
 
 def column(*items: Item, gap: int = 6, margins: tuple[int, int] = (0, 0)) -> QBoxLayout:
     return _box(QBoxLayout.Direction.TopToBottom, items, gap, margins)
+
+
+def tabs(name: str, owner: QWidget) -> QTabWidget:
+    """Pages that Ctrl+Tab turns from anywhere in their owner."""
+    pages = named(QTabWidget(), name)
+    turn = QShortcut(QKeySequence("Ctrl+Tab"), owner)
+    turn.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    turn.activated.connect(
+        lambda: pages.setCurrentIndex((pages.currentIndex() + 1) % pages.count())
+    )
+    return pages
 
 
 def scrolling(layout: QLayout) -> QScrollArea:

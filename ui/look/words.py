@@ -1,6 +1,6 @@
 """How records and figures are put into words and tones."""
 
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 from assistant.advice.reports import Recommendation, advise_report
 from assistant.centre.board import Board
@@ -35,6 +35,10 @@ def timer(since: datetime, now: datetime) -> str:
     if hours >= 48:
         return f"{hours // 24} days"
     return f"{hours}h {minutes:02}" if hours else f"{minutes}:{seconds:02}"
+
+
+def moment(at: datetime, zone: tzinfo) -> str:
+    return f"{at.astimezone(zone):%d %b %H:%M:%S}"
 
 
 def whole_minutes(minutes: float) -> str:

@@ -1,0 +1,1 @@
+"""Self-contained HTML pages: training reports, simulation reports, and things to print."""

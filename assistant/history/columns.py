@@ -1,0 +1,15 @@
+"""The columns of a call history, wherever it came from."""
+
+import pandas as pd
+
+TIMES = ("received", "en_route", "on_scene", "transport", "at_hospital", "available")
+TEXTS = ("call", "unit", "type", "code", "caller", "area", "zone", "place", "hospital")
+
+
+def minutes(calls: pd.DataFrame, start: str, end: str) -> "pd.Series[float]":
+    return pd.to_timedelta(calls[end] - calls[start]).dt.total_seconds() / 60
+
+
+def scene_minutes(calls: pd.DataFrame) -> "pd.Series[float]":
+    """Until the patient leaves, or else until the crew is free."""
+    return minutes(calls, "on_scene", "transport").fillna(minutes(calls, "on_scene", "available"))

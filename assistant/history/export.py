@@ -1,0 +1,167 @@
+"""A dispatch export, read through its column mapping."""
+
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from assistant.centre.cases import Priority
+from assistant.errors import InputError
+from assistant.history.columns import TEXTS, TIMES, scene_minutes
+from assistant.history.mapping import AFTER_THE_EVENT, FIELDS, ColumnMapping, known_mappings
+from assistant.tables.options import ReadOptions
+from assistant.tables.reader import read_tables
+from assistant.tables.table import Table, column_key
+
+log = logging.getLogger(__name__)
+
+_SEXES = {"m": "male", "male": "male", "man": "male", "f": "female", "female": "female"}
+_SEXES |= {"w": "female", "woman": "female"}
+_NUMBER = r"(-?\d+\.\d+)"
+
+
+def exports_in(
+    path: Path, given: ColumnMapping | None, options: ReadOptions | None
+) -> "list[Export]":
+    mappings = [given] if given else known_mappings()
+    wanted = [title for mapping in mappings for title in mapping.all_spellings()]
+    tables = list(read_tables(path, wanted, options))
+    exports = [
+        Export(table, mapping)
+        for table in tables
+        if (mapping := next((each for each in mappings if each.fits(table)), None))
+    ]
+    if given and tables:
+        for table in [export.table for export in exports] or tables:
+            for field in given.columns:
+                table.require(*given.spellings(field))
+    if not exports:
+        raise InputError(
+            f"{path.name} is {'not a call export that is recognised' if tables else 'empty'}. "
+            "For a layout of your own, draft a column mapping with `dispatch-train mapping`, "
+            "and pass it as --mapping."
+        )
+    return exports
+
+
+class Export:
+    """One table seen through its mapping."""
+
+    def __init__(self, table: Table, mapping: ColumnMapping) -> None:
+        self.mapping = mapping
+        self.timezone = table.options.timezone or mapping.timezone or "UTC"
+        if not (table.options.timezone or mapping.timezone):
+            log.warning("%s: no time zone is given, so UTC is used. Set --timezone.", table.name)
+        options = replace(table.options, timezone=self.timezone)
+        self.table = replace(table, options=options, lenient=True)
+        self._column = {field: mapping.column(table, field) for field in FIELDS}
+
+    def rows(self) -> pd.DataFrame:
+        rows = pd.DataFrame({field: self._text(field) for field in TEXTS})
+        times = self.table.times(
+            *(self._column[field] for field in TIMES),
+            usual_order=self.mapping.date_order,
+            ignore_zones=self.mapping.ignore_zones,
+        )
+        rows = rows.assign(**dict(zip(TIMES, times, strict=True)), **self._positions())
+        rows["call"] = rows["call"].fillna(pd.Series(rows.index, rows.index).map("row {}".format))
+        rows["id"] = (rows["call"] + "-" + rows["unit"]).fillna(rows["call"])
+        rows["source"] = self.mapping.description
+        rows["ambulance"] = self._is_ambulance()
+        rows["priority"] = self._one_of("priority", {level: level.value for level in Priority})
+        rows["sex"] = self._one_of("sex", _SEXES)
+        rows["age"] = self._age()
+        rows["police"], rows["fire"] = self._service("police"), self._service("fire")
+        rows["has_caller"] = self._column["caller"] is not None
+        return rows.assign(**self._outcomes(rows))
+
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(
+            f"The column {column!r}, used for {field}, sounds as if it is set after the event. "
+            "If it is, the model will do worse in use than its report says."
+            for field in ("type", "priority", "code", "area", "zone")
+            if (column := self._column[field]) and AFTER_THE_EVENT.search(column_key(column))
+        )
+
+    def _text(self, field: str) -> "pd.Series[str]":
+        cells = self.table.text(self._column[field])
+        if field in ("call", "code", "priority", "sex", "area", "zone", "type"):
+            # Spreadsheets turn codes into numbers: 0123 becomes 123, and 3 becomes 3.0.
+            zeros = "" if field == "call" else "0*"
+            cells = cells.str.replace(rf"^{zeros}(\d+)(?:[.,]0+)?$", r"\1", regex=True)
+        if translations := self.mapping.values.get(field):
+            folded = {cell.casefold(): value for cell, value in translations.items()}
+            cells = cells.str.casefold().map(folded).astype("str").fillna(cells)
+        return cells
+
+    def _numbers(self, field: str) -> "pd.Series[float]":
+        return self.table.numbers(self._column[field])
+
+    def _flags(self, field: str) -> "pd.Series[float]":
+        if field in self.mapping.values:
+            return self._one_of(field, {"yes": "1", "no": "0"}).astype(float)
+        return self.table.flags(self._column[field])
+
+    def _one_of(self, field: str, meanings: dict[Any, str]) -> "pd.Series[str]":
+        cells = self._text(field)
+        values = cells.str.casefold().map(meanings).astype("str")
+        if len(odd := cells[values.isna()].dropna()):
+            log.warning(
+                "%s: %d %s cells, such as %r, count as unknown. Translate them in [values.%s].",
+                *(self.table.name, len(odd), field, odd.iloc[0], field),
+            )
+        return values
+
+    def _is_ambulance(self) -> "pd.Series[bool] | bool":
+        if not (self.mapping.ambulances and self._column["unit_kind"]):
+            return True
+        kinds = [kind.casefold() for kind in self.mapping.ambulances]
+        return self._text("unit_kind").str.casefold().isin(kinds)
+
+    def _age(self) -> "pd.Series[float]":
+        parts = [
+            self._numbers("age_years"),
+            self._numbers("age_months") / 12,
+            self._numbers("age_days") / 365.25,
+        ]
+        return pd.concat(parts, axis="columns").sum(axis="columns", min_count=1)
+
+    def _service(self, name: str) -> "pd.Series[float]":
+        if self._column[name] or not self._column["services"]:
+            return self._flags(name)
+        listed = self.table.text(self._column["services"]).str.casefold()
+        codes = self.mapping.values.get("services", {})
+        names = {name, *(code.casefold() for code, meaning in codes.items() if meaning == name)}
+        distinct = pd.Series(listed.dropna().unique(), dtype="str")
+        called = distinct.str.split(r"\s*[,;/|+]\s*").map(lambda each: bool(names & set(each)))
+        return listed.map(dict(zip(distinct, called, strict=True))).astype(float)
+
+    def _positions(self) -> "dict[str, pd.Series[float]]":
+        latitude, longitude = self._numbers("latitude"), self._numbers("longitude")
+        if self._column["position"] and not self._column["latitude"]:
+            cells = self.table.text(self._column["position"])
+            pair = cells.str.extract(rf"{_NUMBER}[,\s]+{_NUMBER}").astype(float)
+            # Well-known text puts longitude first.
+            is_wkt = cells.str.startswith("POINT")
+            latitude, longitude = pair[0].mask(is_wkt, pair[1]), pair[1].mask(is_wkt, pair[0])
+        no_fix = (latitude == 0) & (longitude == 0)
+        return {
+            "latitude": latitude.mask(no_fix),
+            "longitude": longitude.mask(no_fix),
+            "origin_latitude": self._numbers("origin_latitude"),
+            "origin_longitude": self._numbers("origin_longitude"),
+        }
+
+    def _outcomes(self, rows: pd.DataFrame) -> dict[str, Any]:
+        hospitalized: Any = np.nan
+        if self._column["hospitalized"]:
+            hospitalized = self._flags("hospitalized")
+        elif self._column["transport"]:
+            hospitalized = rows["transport"].notna().astype(float)
+        scene = (
+            self._numbers("scene_minutes") if self._column["scene_minutes"] else scene_minutes(rows)
+        )
+        return {"hospitalized": hospitalized, "scene_minutes": scene}

@@ -1,0 +1,65 @@
+import re
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from assistant.centre.queries import ReviewBudget
+from models.budget.rules import Budget
+from tests.support import SLIGHT
+
+
+def sooner_and_extra(preview):
+    return tuple(map(int, re.findall(r"(\d+) \(", preview.sentence.text())))
+
+
+def test_a_supervisor_drags_a_budget_applies_it_with_a_reason_and_reverts_it(operator):
+    view = operator.console.budget
+    operator.press("F3")
+    operator.until(view.preview.sentence.text)
+    before = sooner_and_extra(view.preview)
+    operator.press("PageUp", "Tab", "Tab")
+    operator.type("400")
+    sooner, extra, cost = map(
+        int, re.findall(r"([\d]+) \(", view.preview.sentence.text().replace(",", ""))
+    )
+    assert (sooner > before[0], extra) == (True, 15)
+    assert abs(cost - 400 * extra) < 200
+    assert operator.board.settings.budget == Budget()
+
+    operator.press("Tab", "Return")
+    operator.until(lambda: "needs a reason" in view.controls.problem.text())
+    operator.type("council vote")
+    operator.press("Return")
+    operator.until(lambda: operator.board.settings.budget == Budget(value=0.1, cost_per_run=400))
+    assert f"{operator.board.models.threshold:.1%}" in view.preview.threshold.text()
+
+    operator.until(lambda: not view.controls.reason.text())
+    operator.type("too costly")
+    operator.press("Tab", "Tab", "Space")
+    operator.until(lambda: view.controls.slider.value() == 50)
+    view.tabs.setCurrentWidget(view.changes)
+    operator.until(lambda: view.changes.rows.ids)
+    assert view.changes.rows.index(0, 2).data().endswith("Reason: too costly")
+
+
+def test_rules_and_levels_stand_side_by_side(operator):
+    table = operator.console.budget.preview.table.rows
+    operator.press("F3")
+    operator.until(lambda: table.ids)
+    sooner = [int(table.index(0, column).data().split()[0]) for column in range(1, 5)]
+    assert sooner == sorted(set(sooner))
+    assert table.index(1, 1).data() == "not feasible"
+
+
+def test_closing_a_report_asks_whether_it_was_needed_and_the_view_follows(operator, town):
+    operator.meanwhile(lambda: town.report(SLIGHT))
+    operator.command("close R1 nobody called")
+    operator.until(lambda: operator.console.line.text() == "needed R1 ")
+    operator.press("Escape", "F3")
+    view = operator.console.budget
+    QTest.mouseClick(view.tabs.tabBar(), Qt.LeftButton, pos=view.tabs.tabBar().tabRect(1).center())
+    operator.until(lambda: view.practice.unrecorded.selected == "R1")
+    QTest.mouseClick(view.practice.not_needed, Qt.LeftButton)
+    operator.until(lambda: not view.practice.unrecorded.rows.ids)
+    findings = operator.link.ask(ReviewBudget()).result().findings
+    assert next(f.seen for f in findings if f.name == "Reports in need").endswith("0 of 1")

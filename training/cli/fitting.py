@@ -1,0 +1,94 @@
+"""The commands that fit a model and write its folder."""
+
+from pathlib import Path
+
+import click
+
+from assistant.cli.shared import FILE, FOLDER, files_argument, mapping_option, table_options
+from assistant.documents.page import Page
+from assistant.home import Home
+from assistant.tables.options import ReadOptions
+from models.library import Models
+from models.runtime.folder import StoredModel, write_models
+from models.runtime.staging import check_destination
+
+out_option = click.option(
+    "--out",
+    required=True,
+    type=FOLDER,
+    help="The model folder to write.",
+    callback=lambda _context, _option, folder: check_destination(folder),
+)
+in_use_option = click.option(
+    "--in-use", type=FOLDER, help="The models to compare with. Default: this user's centre's."
+)
+
+
+@click.command()
+@files_argument
+@out_option
+@click.option("--weights", is_flag=True, help="Use NHTSA's survey weights.")
+@in_use_option
+@table_options
+def crash(
+    files: tuple[Path, ...], out: Path, weights: bool, in_use: Path | None, options: ReadOptions
+) -> None:
+    """Fit the need for an ambulance to NHTSA's tables, a centre's database, or both."""
+    from training.crash.fit import train_crash_model
+    from training.crash.sources import read_crashes
+    from training.reports.crash import crash_report
+
+    run = train_crash_model(read_crashes(files, options), weights)
+    save(out, run.model, crash_report(run, _models(in_use).crash))
+
+
+@click.command()
+@files_argument
+@out_option
+@mapping_option
+@in_use_option
+@table_options
+def calls(
+    files: tuple[Path, ...],
+    out: Path,
+    mapping: Path | None,
+    in_use: Path | None,
+    options: ReadOptions,
+) -> None:
+    """Fit hospitalization and time on scene to call exports, or a centre's database."""
+    from assistant.history.reader import read_history
+    from training.calls.fit import train_call_models
+    from training.reports.calls import calls_report
+
+    run = train_call_models(read_history(files, mapping, options))
+    save(out, run.model, calls_report(run, _models(in_use).calls))
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@table_options
+def mapping(file: Path, options: ReadOptions) -> None:
+    """Print a draft column mapping for a call export, guessed from its header."""
+    from assistant.history.draft import draft_mapping
+    from assistant.tables.reader import read_table
+
+    click.echo(draft_mapping(read_table(file, options=options)).encode(), nl=False)
+
+
+def save(
+    out: Path, model: StoredModel, report: Page, extras: dict[str, bytes] | None = None
+) -> None:
+    report_name = f"{model.name}-report.html"
+    write_models(out, [model], {report_name: report.html().encode(), **(extras or {})})
+    for group, figures in model.card.metrics.items():
+        listed = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in figures.items())
+        click.echo(f"{group}: {listed}")
+    for warning in model.card.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(
+        f"Wrote the {model.name} model, version {model.card.version}. See {out / report_name}."
+    )
+
+
+def _models(folder: Path | None) -> Models:
+    return Models.load(folder or Home.usual().shelf.in_use())

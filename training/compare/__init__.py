@@ -1,0 +1,1 @@
+"""The papers' candidates beside our models, on the same folds."""

@@ -1,0 +1,1 @@
+"""The report that each training run writes."""

@@ -1,0 +1,81 @@
+"""Held-out scores against the threshold, and what each extra run buys."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from assistant.oversight.preview import PerThousand
+from models.budget.scores import ScoreCounts
+from models.crash.facts import Level
+from ui.look.theme import Tone, colour, font, px
+
+_BIN_EDGES = np.linspace(0, 1, 41)
+_LEVEL_TONES = dict(zip(Level, (Tone.QUIET, Tone.CARE, Tone.GOOD, Tone.ACTIVE), strict=True))
+
+
+class _Plot(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str, across: str, up: str, legend_at: tuple[int, int]) -> None:
+        super().__init__(enableMenu=False)
+        self.titles = {"bottom": across, "left": up}
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.getPlotItem().setContentsMargins(0, px(10), px(6), 0)
+        self.key = self.addLegend(offset=legend_at, verSpacing=-4)
+
+    def start_over(self) -> None:
+        """Clear the plot, and take on the theme in force."""
+        self.clear()
+        self.setBackground(colour("panel"))
+        self.key.setLabelTextColor(colour(Tone.PLAIN))
+        for side, title in self.titles.items():
+            axis = self.getAxis(side)
+            axis.setPen(colour("line"))
+            axis.setTextPen(colour(Tone.QUIET))
+            axis.setStyle(tickFont=font(0.85), maxTickLevel=0)
+            axis.setTickDensity(1.6)
+            axis.setLabel(title, color=colour(Tone.QUIET).name(), **{"font-size": f"{px(11)}px"})
+
+
+class ScoreHistogram(_Plot):
+    def __init__(self) -> None:
+        super().__init__("Scores and threshold", "Chance of need, %", "Reports per 1,000", (-8, 4))
+
+    def put(self, counts: ScoreCounts, threshold: float | None) -> None:
+        self.start_over()
+        for name, people, share, tone in (
+            ("Not needed", counts.not_needed, 1 - counts.base_rate, Tone.ACTIVE),
+            ("Needed", counts.needed, counts.base_rate, Tone.WARNING),
+        ):
+            weights = people / people.sum() * share * 1000
+            heights, _ = np.histogram(counts.scores, _BIN_EDGES, weights=weights)
+            style = {"pen": colour(tone), "brush": colour(tone, 0.3), "fillLevel": 0}
+            self.plot(100 * _BIN_EDGES, heights, stepMode="center", name=name, **style)
+        if threshold is not None:
+            label = {"color": colour(Tone.PLAIN), "position": 0.55, "anchors": [(0, 0), (0, 0)]}
+            line = pg.InfiniteLine(
+                100 * threshold, pen=colour(Tone.PLAIN), label="send →", labelOpts=label
+            )
+            self.addItem(line, ignoreBounds=True)
+
+
+class TradeOff(_Plot):
+    def __init__(self) -> None:
+        across, up = "Extra runs per 1,000 reports", "Patients reached sooner"
+        super().__init__("What extra runs buy", across, up, (4, 2))
+
+    def put(self, levels: dict[Level, ScoreCounts], chosen: Level, bought: PerThousand) -> None:
+        self.start_over()
+        reach, highest = max(20, 2.2 * bought.extra_runs.value), 1.0
+        for level, counts in reversed(levels.items()):
+            extra, sooner = (
+                1000 * counts.base_rate * each[::-1] for each in (counts.extra_runs, counts.recall)
+            )
+            pen = pg.mkPen(colour(_LEVEL_TONES[level]), width=px(2.5 if level is chosen else 1))
+            shown = slice(np.searchsorted(extra, reach) + 1)
+            self.plot(extra[shown], sooner[shown], pen=pen, name=level.capitalize(), antialias=True)
+            highest = max(highest, float(np.interp(reach, extra, sooner)))
+        marker = {"symbolBrush": colour(Tone.PLAIN), "symbolPen": None, "symbolSize": px(10)}
+        self.plot([bought.extra_runs.value], [bought.sooner.value], symbol="o", **marker)
+        self.setRange(xRange=(0, reach), yRange=(0, 1.25 * highest), padding=0.02)
