@@ -55,6 +55,11 @@ def km_between(first: ArrayLike, second: ArrayLike) -> Vector:
     return np.asarray(2 * np.degrees(np.arcsin(np.sqrt(np.minimum(haversine, 1)))) * KM_PER_DEGREE)
 
 
+def km_so_far(points: Vector) -> Vector:
+    """The distance along a line at each of its points."""
+    return np.append(0, np.cumsum(km_between(points[:-1], points[1:])))
+
+
 def middle(points: Sequence[Point] | Vector) -> Point:
     return Point(*np.median(points, axis=0).tolist())
 

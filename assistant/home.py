@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from assistant.centre.roles import Actor, Role
 from assistant.errors import StorageError
+from assistant.region.region import Region
 from assistant.rollout import Shelf
 
 APPLICATION = "dispatch-assistant"
@@ -42,6 +43,14 @@ class Home:
     @property
     def shelf(self) -> Shelf:
         return Shelf(self.folder / "models")
+
+    @property
+    def region_folder(self) -> Path:
+        return self.folder / "region"
+
+    def region(self, instead: Path | None = None) -> Region | None:
+        has_one = instead or self.region_folder.exists()
+        return Region.read(instead or self.region_folder) if has_one else None
 
     @contextmanager
     def as_only_writer(self) -> Iterator[None]:

@@ -1,5 +1,6 @@
 """The models in use. One that cannot be loaded is replaced by the reason, and work goes on."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,25 +10,36 @@ from models.calls import model as calls
 from models.crash import model as crash
 from models.errors import ModelError
 from models.runtime.folder import BUNDLED, StoredModel
+from models.trips import hospital, travel
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
 KINDS: dict[str, Callable[[StoredModel], object]] = {
     crash.NAME: crash.CrashModel,
     calls.NAME: calls.CallModel,
+    travel.NAME: travel.TravelModel,
+    hospital.NAME: hospital.HospitalModel,
 }
 
 
 @dataclass(frozen=True)
 class Models:
+    """A centre has travel and hospital models only once it has trained its own."""
+
     crash: crash.CrashModel | ModelError
     calls: calls.CallModel | ModelError
+    travel: "travel.TravelModel | None" = None
+    hospital: "hospital.HospitalModel | None" = None
 
     @classmethod
     def load(cls, folder: Path = BUNDLED) -> Self:
         return cls(
             _attempt(folder, crash.NAME, crash.CrashModel),
             _attempt(folder, calls.NAME, calls.CallModel),
+            _if_present(folder, travel.NAME, travel.TravelModel),
+            _if_present(folder, hospital.NAME, hospital.HospitalModel),
         )
 
     @classmethod
@@ -40,3 +52,12 @@ def _attempt(folder: Path, name: str, build: Callable[[StoredModel], T]) -> T | 
         return build(StoredModel.read(folder, name))
     except ModelError as error:
         return error
+
+
+def _if_present(folder: Path, name: str, build: Callable[[StoredModel], T]) -> T | None:
+    if not any(folder.glob(f"{name}*.onnx")):
+        return None
+    if isinstance(model := _attempt(folder, name, build), ModelError):
+        log.warning("The %s model is not used. %s", name, model)
+        return None
+    return model

@@ -31,7 +31,7 @@ def models():
 
 
 @pytest.fixture
-def town(models):
-    made = Town(models)
+def town(models, request):
+    made = Town(models, region=request.param() if hasattr(request, "param") else None)
     yield made
     made.centre.store.close()

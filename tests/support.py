@@ -4,6 +4,7 @@ import json
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import pytest
 from click.testing import CliRunner
 
 from assistant.centre.cases import Call
@@ -18,6 +19,10 @@ from assistant.centre.roles import Actor, Role
 from assistant.centre.units import ON_A_CASE, UnitKind
 from assistant.clock import DrillClock
 from assistant.geo import Point
+from assistant.region.building import build_network
+from assistant.region.region import Region, RegionCard
+from assistant.region.ways import Way
+from assistant.roads.network import RoadClass
 from assistant.storage.sqlite import SqliteStore
 
 ROOT = Path(__file__).parents[1]
@@ -44,9 +49,9 @@ def report_json(facts=GRAVE, at=WEST, **fields):
 class Town:
     """M1 is based at West, and M2 at East, 10 km away. The hospital is between them."""
 
-    def __init__(self, models, store=None):
+    def __init__(self, models, store=None, region=None):
         self.clock = DrillClock(START)
-        self.centre = Centre(store or SqliteStore(), self.clock, models)
+        self.centre = Centre(store or SqliteStore(), self.clock, models, region)
         self.do(PutStation("West", WEST), PutStation("East", east(10)))
         self.do(PutHospital("General", east(5)), PutUnit("M1", "West"), PutUnit("M2", "East"))
 
@@ -90,3 +95,21 @@ def run(command, *arguments, expect=0, input=None):
     result = CliRunner().invoke(command, list(map(str, arguments)), input, catch_exceptions=False)
     assert result.exit_code == expect, result.output
     return result
+
+
+def grid_region(across=12, up=5, km=1.0):
+    """Streets run east from West, and avenues north. Main St, the first, is limited to 60 km/h."""
+
+    def way(stops, name, limit=30):
+        points = [east(x * km, y * km) for x, y in stops]
+        return Way(stops, points, RoadClass.STREET, name, speed_limit=limit, lanes=2)
+
+    streets = [
+        way([(x, y) for x in range(across)], f"Street {y}" if y else "Main Street", 30 if y else 60)
+        for y in range(up)
+    ]
+    avenues = [way([(x, y) for y in range(up)], f"Avenue {x}") for x in range(across)]
+    return Region(RegionCard("Grid", "UTC"), build_network([*streets, *avenues])[0])
+
+
+on_the_grid = pytest.mark.parametrize("town", [grid_region], indirect=True)

@@ -15,6 +15,7 @@ from assistant.cli.shared import (
     data_option,
     mapping_option,
     models_option,
+    region_option,
     table_options,
 )
 
@@ -22,6 +23,7 @@ from assistant.cli.shared import (
 @click.command(cls=Explaining)
 @click.option("--demo", is_flag=True, help="Open a made-up town, as a drill.")
 @data_option
+@region_option
 @models_option
 @click.option("--replay", type=FILE, help="Play a call history, as a drill.")
 @mapping_option
@@ -38,6 +40,8 @@ def main(screenshot: Path | None, after: float, **asked: Any) -> None:
     """The dispatch console. With no option it opens your own centre."""
     if asked["demo"] and asked["replay"]:
         raise click.UsageError("Choose either --demo or --replay.")
+    if asked["demo"] and asked["region"]:
+        raise click.UsageError("The demo has its own town. To drill in a region, use --replay.")
     _need_a_display(can_do_without=screenshot is not None)
 
     from PySide6.QtCore import QTimer

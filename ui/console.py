@@ -22,6 +22,7 @@ from ui.commands.deciding import Deciding
 from ui.commands.drilling import drill_actions
 from ui.commands.help import HelpView
 from ui.commands.line import CommandLine
+from ui.commands.mapping import Mapping
 from ui.commands.selecting import Selecting
 from ui.commands.supervising import Supervising
 from ui.desk import Desk
@@ -112,15 +113,13 @@ class Console(Frame):
                 )
                 for page, key in _PAGE_KEYS.items()
             ),
-            Action("zoom-in", "Zoom the map in.", lambda: self.map.zoom(1.6), keys=("+", "=")),
-            Action("zoom-out", "Zoom the map out.", lambda: self.map.zoom(1 / 1.6), keys=("-",)),
-            Action("fit", "Show the whole area on the map.", self.map.fit, keys=("0",)),
             *self.appearance.actions(),
         ]
         groups = {
             "Deciding": deciding.actions(),
             "Cases and units": Casework(desk, self.form, self.prompt).actions(),
             "Moving about": Selecting(desk, self.siren).actions(),
+            "The map": Mapping(desk, self.map, lambda: self.line.text()).actions(),
             "Supervising": Supervising(desk).actions(),
             "Viewing": viewing,
         }
@@ -156,6 +155,8 @@ class Console(Frame):
         self.form.opened.connect(partial(self._show_form, True))
         self.form.closed.connect(partial(self._show_form, False))
         self.map.placed.connect(self.form.place_at)
+        self.map.road_picked.connect(lambda at: self.prompt(f"close-road {at}"))
+        self.form.located.connect(self.map.point_out)
         self.line.finished.connect(self._return_focus)
         self.desk.changed.connect(self._refresh)
         for work_list in (self.reports, self.cases):
@@ -165,6 +166,7 @@ class Console(Frame):
     def _show_form(self, shown: bool) -> None:
         self._side.setCurrentWidget(self.form if shown else self.advice)
         self.map.is_placing = shown
+        self.map.point_out("", None)
         self.show_page("board")
 
     def _back_to_board(self) -> None:

@@ -14,9 +14,11 @@ from assistant.centre.board import Board
 from assistant.centre.cases import Case, by_urgency
 from assistant.centre.change import Command
 from assistant.centre.events import Event
-from assistant.centre.queries import Advise, Query
+from assistant.centre.queries import Advise, Query, Roads
 from assistant.centre.reports import Report
 from assistant.link.link import Link, Update
+from assistant.roads.gazetteer import Gazetteer
+from assistant.roads.network import Network
 from models.errors import ExplainedError
 from ui.look.theme import Tone
 
@@ -30,6 +32,7 @@ class Desk(QObject):
 
     changed = Signal()
     selection_changed = Signal()
+    roads_loaded = Signal(object)
     said = Signal(str, object)
     _call_on_gui_thread = Signal(object)
 
@@ -41,6 +44,7 @@ class Desk(QObject):
         self.trouble = ""
         self.briefing = Briefing()
         self.advice_problem = ""
+        self.gazetteer: Gazetteer | None = None
         self.selected = ""
         self.selected_unit = ""
         self._latest: Update | None = None
@@ -165,6 +169,7 @@ class Desk(QObject):
         was_a_report = isinstance(self.selection, Report)
         self.board, self.trouble = update.board, update.trouble
         if is_first:
+            self.ask(Roads(), self._unpack_roads)
             self.select(next((each.id for each in (*self.reports(), *self.cases())), ""))
         elif self.selected and self.selection is None:
             # Never jump to unrelated work: the next key press would land on something unread.
@@ -172,6 +177,14 @@ class Desk(QObject):
             self.select(next(became, "") if was_a_report else "")
         self._ask_for_advice()
         self.changed.emit()
+
+    def _unpack_roads(self, packed: bytes) -> None:
+        def keep(gazetteer: Gazetteer) -> None:
+            self.gazetteer = gazetteer
+            self.roads_loaded.emit(gazetteer.network)
+
+        if packed:
+            self.in_background(lambda: Gazetteer(Network.from_bytes(packed)), keep)
 
     def _tick(self) -> None:
         if self.board.cases or self.board.reports:

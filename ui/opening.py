@@ -10,6 +10,7 @@ from assistant.home import Home, local_user
 from assistant.link.link import Link
 from assistant.link.local import LocalLink
 from assistant.link.own_centre import own_centre
+from assistant.region.region import Region
 from assistant.tables.options import ReadOptions
 from models.library import Models
 from models.runtime.folder import BUNDLED
@@ -19,6 +20,7 @@ from models.runtime.folder import BUNDLED
 class Request:
     demo: bool = False
     data: Path | None = None
+    region: Path | None = None
     models: Path | None = None
     replay: Path | None = None
     mapping: Path | None = None
@@ -34,7 +36,7 @@ def opened(request: Request) -> Iterator[tuple[Link, drills.Drill | None]]:
             drill.start()
             yield link, drill
     else:
-        with own_centre(Home.at(request.data), request.models) as service:
+        with own_centre(Home.at(request.data), request.models, request.region) as service:
             yield LocalLink(service, local_user()), None
 
 
@@ -44,5 +46,7 @@ def _drill(request: Request) -> drills.Drill:
         return drills.demo(models, request.speed)
     from assistant.history.reader import read_history
 
-    history = read_history([request.replay], request.mapping, request.options)
-    return drills.replay(history, models, request.speed)
+    region = Region.read(request.region) if request.region else None
+    zone = region.card.timezone if region else None
+    history = read_history([request.replay], request.mapping, request.options, zone)
+    return drills.replay(history, models, region, request.speed)

@@ -12,9 +12,11 @@ from assistant.advice.situation import Situation
 from assistant.advice.units import Pick, Plan, UnitOption
 from assistant.centre.board import Board
 from assistant.centre.cases import Case, Priority
+from assistant.centre.closures import Closure
 from assistant.centre.reports import Report
 from assistant.centre.units import Status
 from assistant.geo import Point
+from assistant.region.region import Region
 from assistant.roads.travel import Travel
 from models.calls.durations import Minutes
 from models.calls.model import CallModel, Outlook
@@ -43,19 +45,21 @@ class Briefing(Struct, frozen=True):
 
 
 class Advisor:
-    def __init__(self, models: Models) -> None:
+    def __init__(self, models: Models, region: Region | None) -> None:
+        self._models, self._region = models, region
+        self._travel_with = lru_cache(1)(self._prepare_travel)
         self._calls = models.calls if isinstance(models.calls, CallModel) else None
         self._outlook_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_outlook)
 
     def travel(self, board: Board) -> Travel:
-        return Travel(board.policy.straight_line_kmh)
+        return self._travel_with(board.policy.straight_line_kmh, *board.closures.values())
 
     def situation(self, board: Board, now: datetime) -> Situation:
         def outlook(case: Case) -> Outlook | None:
             return self._outlook_of(tuple(case_facts(case, board.zone).items()))
 
         until_free = self._calls.until_free if self._calls else None
-        return Situation(board, now, self.travel(board), outlook, until_free)
+        return Situation(board, now, self.travel(board), outlook, until_free, self._models)
 
     def brief(self, board: Board, now: datetime, selected: Case | Report | None) -> Briefing:
         situation = self.situation(board, now)
@@ -74,6 +78,13 @@ class Advisor:
             case = Case(selected.id, call, Priority.HIGH, selected.received_at)
             detail = _detail(plan.including(case), case, selected.subject, None)
         return Briefing(plan.picks(), free_in, detail)
+
+    def _prepare_travel(self, straight_line_kmh: float, *closures: Closure) -> Travel:
+        if self._region is None:
+            return Travel(straight_line_kmh)
+        roads = self._region.roads
+        closed = roads.snap([middle for closure in closures for middle in closure.middles]).edge
+        return Travel(straight_line_kmh, roads, closed.tolist())
 
     def _work_out_outlook(self, facts: tuple[tuple[str, Value], ...]) -> Outlook | None:
         return self._calls.outlook(dict(facts)) if self._calls else None

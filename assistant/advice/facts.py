@@ -3,12 +3,29 @@
 from datetime import datetime, tzinfo
 
 from assistant.centre.cases import Case
+from assistant.feeds.notification import Notification
+from assistant.region.region import Region
 from models.calls.facts import is_street_corner
 from models.runtime.facts import Value
 
 
 def time_facts(local_time: datetime) -> dict[str, Value]:
     return {"hour": local_time.hour, "weekday": local_time.weekday()}
+
+
+def surroundings(
+    crash: Notification,
+    local_time: datetime | None,
+    region: Region | None,
+    weather: str = "unknown",
+) -> dict[str, Value]:
+    """What the centre itself knows about a crash: the time, the weather and the road."""
+    facts: dict[str, Value] = {} if weather == "unknown" else {"weather": weather}
+    if local_time:
+        facts |= {**time_facts(local_time), "month": local_time.month}
+    if region and crash.location:
+        facts |= region.roads.road_facts(crash.location, crash.accuracy_m)
+    return facts
 
 
 def case_facts(case: Case, zone: tzinfo) -> dict[str, Value]:

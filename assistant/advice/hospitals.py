@@ -2,6 +2,7 @@
 
 from msgspec import Struct
 
+from assistant.advice.facts import case_facts
 from assistant.advice.situation import Situation
 from assistant.centre.cases import Case
 from assistant.centre.units import Hospital
@@ -25,7 +26,8 @@ def hospital_options(situation: Situation, case: Case, origin: Point) -> list[Ho
     """The advised hospital first, if any can accept. The nearest is always listed."""
     board = situation.board
     trips = {
-        name: situation.travel.to(each.location, [origin]) for name, each in board.hospitals.items()
+        name: situation.trips_to(each.location, [origin], case.priority)
+        for name, each in board.hospitals.items()
     }
     minutes = {name: float(trip.minutes[0]) for name, trip in trips.items()}
     nearest_first = sorted(board.hospitals.values(), key=lambda each: minutes[each.id])
@@ -76,6 +78,10 @@ def _designate(
     if wanted := next((each for each in accepting if each.id == case.call.wanted_hospital), None):
         lacking = "" if wanted in suitable else f", but no {need} care"
         designated, why = wanted, f"Patient's choice{lacking}"
+    elif len(suitable) > 1 and situation.models.hospital:
+        chances = situation.models.hospital.chances(case_facts(case, situation.board.zone), minutes)
+        designated = max(suitable, key=lambda each: chances[each.id])
+        why = f"Suitable, and where {chances[designated.id]:.0%} of such patients go"
     elif suitable:
         has_need = need in suitable[0].specialities
         designated, why = (

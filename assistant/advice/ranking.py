@@ -95,7 +95,7 @@ class Fleet:
         drive, by_road = np.zeros(len(self.units)), np.zeros(len(self.units), bool)
         if case.call.location and self.units:
             origins = np.where(diverts[:, np.newaxis], self.here, self._free_at)
-            drive, by_road = self.situation.travel.to(case.call.location, origins)
+            drive, by_road = self.situation.trips_to(case.call.location, origins, case.priority)
         arrival = np.where(diverts, 0, self._wait) + drive
 
         waits = busy & ~diverts

@@ -4,7 +4,6 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from assistant.advice.facts import time_facts
 from assistant.centre.board import Board
 from assistant.centre.cases import Call, Priority
 from assistant.centre.reports import Report, ReportState, Score
@@ -16,6 +15,7 @@ from models.crash.facts import level_of
 from models.crash.model import CrashModel
 from models.errors import ModelError
 from models.library import Models
+from models.runtime.facts import Value
 
 
 class Recommendation(StrEnum):
@@ -33,12 +33,11 @@ class ReportAdvice(NamedTuple):
 
 
 def score_crash(
-    crash: Notification, local_time: datetime | None, models: Models, base_rate: float
+    crash: Notification, around: dict[str, Value], models: Models, base_rate: float
 ) -> Score | None:
     if crash.problem or isinstance(models.crash, ModelError):
         return None
-    when = {**time_facts(local_time), "month": local_time.month} if local_time else {}
-    facts = when | crash.facts
+    facts = around | crash.facts
     need = models.crash.score(facts, base_rate)
     return Score(need, facts, level_of(facts), models.crash.card.version)
 

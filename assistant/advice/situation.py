@@ -4,11 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from assistant.centre.board import Board
-from assistant.centre.cases import Case
-from assistant.roads.travel import Travel
+from assistant.centre.cases import Case, Priority
+from assistant.geo import Point
+from assistant.roads.travel import Travel, Trips
 from models.calls.durations import TimeUntilFree
 from models.calls.model import Outlook
+from models.library import Models
 
 
 @dataclass(frozen=True)
@@ -20,3 +25,15 @@ class Situation:
     travel: Travel
     outlook: Callable[[Case], Outlook | None]
     until_free: TimeUntilFree | None
+    models: Models
+
+    def trips_to(self, destination: Point, origins: ArrayLike, priority: Priority) -> Trips:
+        """Driving times now, corrected by what the centre's own trips have taught."""
+        trips = self.travel.to(destination, origins)
+        if self.models.travel is None:
+            return trips
+        local = self.now.astimezone(self.board.zone)
+        corrected = self.models.travel.corrected(
+            trips.minutes, local.hour, local.weekday(), priority
+        )
+        return Trips(np.where(trips.by_road, corrected, trips.minutes), trips.by_road)

@@ -8,6 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from assistant.centre.cases import Case
+from assistant.centre.closures import Closure
 from assistant.centre.events import Event
 from assistant.centre.record import Record
 from assistant.centre.reports import Report
@@ -23,6 +24,7 @@ _MANY = {
     Unit: "units",
     Station: "stations",
     Hospital: "hospitals",
+    Closure: "closures",
 }
 _ONE = {Settings: "settings", ModelsInUse: "models", Counters: "counters"}
 
@@ -36,6 +38,7 @@ class Board(Struct, frozen=True):
     units: dict[str, Unit] = {}
     stations: dict[str, Station] = {}
     hospitals: dict[str, Hospital] = {}
+    closures: dict[str, Closure] = {}
     fixes: dict[str, Fix] = {}
     settings: Settings = STARTING_SETTINGS
     models: ModelsInUse = ModelsInUse("centre")

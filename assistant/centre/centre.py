@@ -9,6 +9,8 @@ from assistant.centre.commands.budget import NoteModels
 from assistant.centre.events import Event
 from assistant.centre.roles import SYSTEM, Actor
 from assistant.clock import Clock
+from assistant.posting.demand import Demand
+from assistant.region.region import Region
 from assistant.storage.store import Store
 from models.library import Models
 
@@ -16,16 +18,29 @@ from models.library import Models
 class Centre:
     """Use it from one thread at a time. The boards that it gives out can go to any."""
 
-    def __init__(self, store: Store, clock: Clock, models: Models) -> None:
+    def __init__(
+        self,
+        store: Store,
+        clock: Clock,
+        models: Models,
+        region: Region | None = None,
+        demand: Demand | None = None,
+    ) -> None:
         self.store = store
+        self.region = region
+        self._demand = demand
         self.clock = clock
         self.board = replace(Board().with_records(store.active()), last_event=store.last_event())
         self.use_models(models)
 
     def use_models(self, models: Models) -> None:
         self.models = models
-        self.advisor = Advisor(models)
-        self.execute(NoteModels(), SYSTEM)
+        self.advisor = Advisor(models, self.region)
+        self.set_up(NoteModels())
+
+    def set_up(self, *commands: Command) -> None:
+        for command in commands:
+            self.execute(command, SYSTEM)
 
     def execute(self, command: Command, actor: Actor) -> list[Event]:
         """Returns once the events are durable. Raises `RefusedError` with the reason otherwise."""
@@ -33,7 +48,7 @@ class Centre:
             not actor.role.covers(command.role),
             f"This needs the {command.role} role, and {actor.name} has the {actor.role} role.",
         )
-        change = Change(self.board, self.clock.now(), actor, self.models, self.store)
+        change = Change(self.board, self.clock.now(), actor, self.models, self.store, self.region)
         command.apply(change)
         if change.events:
             self.store.append(change.events)

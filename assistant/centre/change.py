@@ -12,6 +12,7 @@ from assistant.centre.events import AnyRecord, Decision, Event
 from assistant.centre.roles import Actor, Role
 from assistant.centre.units import Fix
 from assistant.errors import RefusedError
+from assistant.region.region import Region
 from assistant.storage.store import Store
 from models.library import Models
 
@@ -23,6 +24,7 @@ class Change:
     actor: Actor
     models: Models
     store: Store
+    region: Region | None
     events: list[Event] = field(default_factory=list)
     fixes: dict[str, Fix] = field(default_factory=dict)
 

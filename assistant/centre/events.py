@@ -6,12 +6,24 @@ from typing import Literal
 from msgspec import Struct
 
 from assistant.centre.cases import Case
+from assistant.centre.closures import Closure
 from assistant.centre.reports import Message, Report
 from assistant.centre.settings import Counters, ModelsInUse, Settings
 from assistant.centre.units import Hospital, Station, Unit
 from models.runtime.facts import Value
 
-AnyRecord = Case | Counters | Hospital | Message | ModelsInUse | Report | Settings | Station | Unit
+AnyRecord = (
+    Case
+    | Closure
+    | Counters
+    | Hospital
+    | Message
+    | ModelsInUse
+    | Report
+    | Settings
+    | Station
+    | Unit
+)
 
 
 class Decision(Struct, frozen=True, omit_defaults=True):

@@ -60,3 +60,10 @@ class BudgetChanges(Query[list[Event]], frozen=True):
         kinds = ("budget-set", "models-loaded")
         events = [event for kind in kinds for event in centre.store.events(kind=kind)]
         return sorted(events, key=lambda event: -event.number)
+
+
+class Roads(Query[bytes], frozen=True):
+    """The region's network, packed. Empty if the centre has no region."""
+
+    def answer(self, centre: Centre) -> bytes:
+        return centre.region.network.packed if centre.region else b""

@@ -7,9 +7,11 @@ from msgspec import Struct
 from assistant.centre.cases import Priority
 from assistant.centre.record import Record
 from models.budget.rules import Budget
+from models.crash.facts import FACTS
 from models.runtime.encoding import category_key
 
 CRASH_TYPE = "Traffic collision"
+WEATHERS = ("unknown", *FACTS["weather"].choices)
 
 
 class Care(StrEnum):
@@ -65,6 +67,7 @@ class Policy(Struct, frozen=True):
 
     name: str = "Dispatch centre"
     timezone: str = "UTC"
+    weather: str = "unknown"
     second_look_minutes: float = 5
     assign_high_minutes: float = 1
     assign_medium_minutes: float = 3
@@ -94,6 +97,7 @@ class Policy(Struct, frozen=True):
 POLICY_HELP = {
     "name": "The centre's name, shown in the window title.",
     "timezone": "The zone in which times are shown, such as America/Chicago.",
+    "weather": f"The weather now, for scoring crashes: {', '.join(WEATHERS)}.",
     "second_look_minutes": "How long a report waits for a call before it asks for a second look.",
     **{
         f"{step}_{priority}_minutes": f"A {priority}-priority case is overdue {when} after this."

@@ -4,11 +4,13 @@ import click
 
 from assistant import __version__
 from assistant.cli.models import models
+from assistant.cli.regions import region, route
 from assistant.cli.score import score
 from assistant.cli.shared import ExplainingGroup
+from assistant.cli.simulate import simulate
 
 
-@click.group(cls=ExplainingGroup, commands=[score, models])
+@click.group(cls=ExplainingGroup, commands=[score, region, route, simulate, models])
 @click.version_option(__version__)
 def main() -> None:
     """Dispatch Assistant without its console."""

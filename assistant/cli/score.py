@@ -5,12 +5,14 @@ from pathlib import Path
 
 import click
 
+from assistant.advice.facts import surroundings
 from assistant.advice.reports import advise_report, models_in_use, score_crash, threshold_words
-from assistant.cli.shared import json_option, models_option, print_json
+from assistant.cli.shared import json_option, models_option, print_json, region_option
 from assistant.clock import time_zone
 from assistant.errors import InputError
 from assistant.feeds.notification import Notification, pooled
 from assistant.feeds.read import message_file, read_message
+from assistant.region.region import Region
 from models.budget.rules import Budget
 from models.library import Models
 from models.runtime.folder import BUNDLED
@@ -21,6 +23,7 @@ from models.runtime.folder import BUNDLED
     "files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path)
 )
 @models_option
+@region_option
 @click.option("--timezone", "zone", help="The local time zone. Default: from the longitude.")
 @click.option(
     "--base-rate",
@@ -31,13 +34,20 @@ from models.runtime.folder import BUNDLED
 )
 @json_option
 def score(
-    files: tuple[Path, ...], models: Path | None, zone: str | None, base_rate: float, as_json: bool
+    files: tuple[Path, ...],
+    models: Path | None,
+    region: Path | None,
+    zone: str | None,
+    base_rate: float,
+    as_json: bool,
 ) -> None:
     """Say whether to send an ambulance to the crash that the FILES describe, and why."""
     crash = pooled([_read(file) for file in files])
     loaded = Models.load(models or BUNDLED)
     in_use = models_in_use(loaded, Budget(base_rate=base_rate))
-    scored = score_crash(crash, _local_time(crash, zone), loaded, base_rate)
+    roads = Region.read(region) if region else None
+    local_time = _local_time(crash, zone or (roads.card.timezone if roads else None))
+    scored = score_crash(crash, surroundings(crash, local_time, roads), loaded, base_rate)
     advice = advise_report(crash, scored, in_use)
     if scored is None or advice.recommendation is None:
         raise click.ClickException(f"Advice unavailable. {in_use.crash.problem or advice.why}")

@@ -19,6 +19,7 @@ _OWN_PACKAGES = ("assistant", "models", "training", "ui")
 
 files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
 mapping_option = click.option("--mapping", type=FILE, help="A column mapping for your own export.")
+region_option = click.option("--region", type=FOLDER, help="A region folder, for its roads.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 data_option = click.option("--data", type=FOLDER, help="The centre's folder. Default: the user's.")
 models_option = click.option("--models", type=FOLDER, help="A model folder. Default: the bundled.")

@@ -4,8 +4,9 @@ from datetime import timedelta
 
 from assistant.advice.reports import Recommendation, advise_report
 from assistant.advice.units import Plan, Way
+from assistant.centre.cases import by_urgency
 from assistant.centre.centre import Centre
-from assistant.centre.commands.dispatch import DISPATCH_BY_WAY, Shown
+from assistant.centre.commands.dispatch import DISPATCH_BY_WAY, AssignUnit, Shown
 from assistant.centre.commands.reports import CloseReport, DecideReport
 from assistant.centre.reports import ReportState
 from assistant.centre.roles import Actor, Role
@@ -27,6 +28,19 @@ def follow_advice(centre: Centre, patience: timedelta = timedelta()) -> None:
     # A diversion leaves another case waiting, which needs advice in its turn.
     while _dispatch_waiting(centre, patience) is Way.DIVERT:
         pass
+
+
+def send_closest(centre: Centre) -> None:
+    """The baseline: by priority and age, each case gets the closest free or returning unit."""
+    waiting = [case for case in centre.board.cases.values() if case.is_waiting]
+    for case in sorted(waiting, key=by_urgency):
+        board = centre.board
+        free = [unit for unit in board.units.values() if unit.is_available]
+        if not (free and case.call.location):
+            return
+        places = [board.fix_of(unit).location for unit in free]
+        minutes = centre.advisor.travel(board).to(case.call.location, places).minutes
+        centre.execute(AssignUnit(free[minutes.argmin()].id, case.id), STAND_IN)
 
 
 def _dispatch_waiting(centre: Centre, patience: timedelta) -> Way | None:

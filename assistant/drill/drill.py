@@ -1,22 +1,21 @@
 """The demo and the replay. Both run on a database of their own, which goes when they close."""
 
 import functools
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from assistant.centre.centre import Centre
-from assistant.centre.commands.setup import ChangeSetting, PutAll
-from assistant.centre.roles import SYSTEM
+from assistant.centre.commands.setup import ChangeSetting
 from assistant.clock import DrillClock, local_zone_name
 from assistant.drill import town
 from assistant.drill.dispatchers import follow_advice
 from assistant.drill.invented import invented_cues
-from assistant.drill.script import Cue
 from assistant.drill.shift import Shift
 from assistant.errors import RefusedError
 from assistant.link.service import Service
+from assistant.posting.demand import Demand
+from assistant.region.region import Region
 from assistant.storage.sqlite import SqliteStore
 from models.library import Models
 
@@ -71,38 +70,37 @@ class Drill:
 def demo(models: Models, speed: float | None = None) -> Drill:
     now = datetime.now(UTC)
     start = now - _ALREADY_UNDER_WAY
-    cues = invented_cues(start, handover=now)
-    shift = staged(models, town.NAME, local_zone_name(), town.resources(), cues, start)
+    centre = Centre(SqliteStore(), clock := DrillClock(start), models, town.region())
+    centre.set_up(*_naming(town.NAME, local_zone_name()), town.resources())
+    shift = Shift(centre, clock, invented_cues(start, handover=now), follow_advice)
     shift.fast_forward(now - timedelta(minutes=1))
     shift.dispatcher = None
     shift.fast_forward(now)
-    return Drill("DRILL · made-up town", Service(shift.centre), shift, speed or DEMO_SPEED)
+    return Drill("DRILL · made-up town", Service(centre), shift, speed or DEMO_SPEED)
 
 
-def replay(history: "History", models: Models, speed: float | None = None) -> Drill:
-    from assistant.drill.fleet import invented_resources
+def replay(
+    history: "History", models: Models, region: Region | None = None, speed: float | None = None
+) -> Drill:
+    from assistant.drill.fleet import invented_resources, posted_fleet, units_for
     from assistant.drill.recorded import one_row_per_call, recorded_calls
 
     calls = one_row_per_call(history)
     start, end = (calls["received"].iloc[at].to_pydatetime() for at in (0, -1))
-    resources = invented_resources(calls)
-    shift = staged(
-        models, history.description, history.timezone, resources, recorded_calls(calls), start
+    demand = Demand.from_calls(calls, region.network) if region else None
+    centre = Centre(SqliteStore(), clock := DrillClock(start), models, region, demand)
+    centre.set_up(
+        *_naming(history.description, history.timezone),
+        posted_fleet(region, demand, units_for(calls))
+        if region and demand
+        else invented_resources(calls),
     )
+    shift = Shift(centre, clock, recorded_calls(calls), follow_advice)
     shift.fast_forward(start + min(_ALREADY_UNDER_WAY, (end - start) / 4))
-    drill = Drill("REPLAY · drill crews", Service(shift.centre), shift, speed or REPLAY_SPEED)
+    drill = Drill("REPLAY · drill crews", Service(centre), shift, speed or REPLAY_SPEED)
     drill.set_stand_in(True)
     return drill
 
 
-def staged(
-    models: Models, name: str, zone: str, resources: PutAll, cues: Iterable[Cue], start: datetime
-) -> Shift:
-    """A shift about to begin, with a stand-in at the desk."""
-    clock = DrillClock(start)
-    centre = Centre(SqliteStore(), clock, models)
-    for command in (ChangeSetting("name", name), ChangeSetting("timezone", zone), resources):
-        centre.execute(command, SYSTEM)
-    shift = Shift(centre, clock, cues)
-    shift.dispatcher = follow_advice
-    return shift
+def _naming(name: str, zone: str) -> tuple[ChangeSetting, ...]:
+    return ChangeSetting("name", name), ChangeSetting("timezone", zone)

@@ -19,18 +19,16 @@ Dispatcher = Callable[[Centre], None]
 class Shift:
     """`linger` is how long a finished case is left on the board for a person to close."""
 
-    def __init__(self, centre: Centre, clock: DrillClock, cues: Iterable[Cue]) -> None:
+    def __init__(
+        self, centre: Centre, clock: DrillClock, cues: Iterable[Cue], dispatcher: Dispatcher
+    ) -> None:
         self.centre = centre
         self.clock = clock
         self.crews = Crews(centre)
-        self.dispatcher: Dispatcher | None = None
+        self.dispatcher: Dispatcher | None = dispatcher
         self.linger = timedelta()
         self._cues = iter(cues)
         self._next_cue = next(self._cues, None)
-
-    @property
-    def has_more_calls(self) -> bool:
-        return self._next_cue is not None
 
     def tick(self) -> None:
         """Let everything happen that is due by now."""

@@ -2,10 +2,15 @@
 
 import math
 import random
+from collections.abc import Iterator, Sequence
 
 from assistant.centre.commands.setup import PutAll, PutHospital, PutStation, PutUnit
 from assistant.centre.units import UnitKind
 from assistant.geo import Point
+from assistant.region.building import build_network
+from assistant.region.region import Region, RegionCard
+from assistant.region.ways import Way
+from assistant.roads.network import RoadClass
 
 NAME = "Alder Ford"
 
@@ -16,6 +21,17 @@ _TRADES = "Mill Market Abbey Castle Chapel Cooper Forge Harbour Mason Orchard Qu
 STREETS = [f"{name} St" for name in f"{_TREES} {_TRADES}".split()]
 _ORDINALS = {1: "st", 2: "nd", 3: "rd", 21: "st", 22: "nd", 23: "rd", 31: "st", 32: "nd", 33: "rd"}
 AVENUES = [f"{number}{_ORDINALS.get(number, 'th')} Ave" for number in range(1, 36)]
+
+_MAIN_STREETS, _MAIN_AVENUES = (4, 15, 22), (5, 12, 21, 29)
+_RIVER = 8
+_ONE_WAY = {16: 1, 17: -1}
+_LIMIT_AND_LANES = {
+    RoadClass.FREEWAY: (90, 4),
+    RoadClass.RAMP: (50, 1),
+    RoadClass.MAIN: (50, 4),
+    RoadClass.SECONDARY: (40, 2),
+    RoadClass.STREET: (30, 2),
+}
 
 _STATIONS = {
     "Central": (17, 15),
@@ -42,7 +58,7 @@ _KINDS = {"M": UnitKind.ALS, "B": UnitKind.BLS, "P": UnitKind.PRIVATE, "T": Unit
 def corner(avenue: float, street: float) -> Point:
     """Where an avenue meets a street. The grid bends, as if it had followed the land."""
     east = (avenue - len(AVENUES) / 2) * _BLOCK_KM
-    north = (street - len(STREETS) / 2) * _BLOCK_KM
+    north = (street - len(STREETS) / 2 + 0.7 * (street > _RIVER)) * _BLOCK_KM
     return _CENTRE.moved(
         east + 0.22 * math.sin(north * 0.8) + 0.06 * north,
         north + 0.3 * math.sin(east * 0.6 + 0.7) - 0.05 * east,
@@ -66,6 +82,54 @@ def address(chance: random.Random, at_corner: bool = False) -> tuple[str, Point]
     along = chance.random()
     number = (avenue + 1) * 100 + int(along * 99)
     return f"{number} {STREETS[street]}", corner(avenue + along, street)
+
+
+def region() -> Region:
+    network, _ = build_network([*_streets(), *_avenues(), *_bypass()])
+    return Region(RegionCard(NAME), network)
+
+
+def _way(
+    stops: Sequence[tuple[float, float]], road_class: RoadClass, name: str, one_way: bool = False
+) -> Way:
+    limit, lanes = _LIMIT_AND_LANES[road_class]
+    return Way(stops, [corner(*stop) for stop in stops], road_class, name, one_way, limit, lanes)
+
+
+def _streets() -> Iterator[Way]:
+    for street, name in enumerate(STREETS):
+        stops = [(avenue, street) for avenue in range(len(AVENUES)) if is_built_up(avenue, street)]
+        yield _way(stops, _grade(street, _MAIN_STREETS), name)
+
+
+def _avenues() -> Iterator[Way]:
+    """Only main avenues bridge the river. Some others end at parks, and two are one-way."""
+    chance = random.Random(3)
+    for avenue, name in enumerate(AVENUES):
+        grade = _grade(avenue, _MAIN_AVENUES)
+        for street in range(len(STREETS) - 1):
+            stops = [(avenue, street), (avenue, street + 1)]
+            is_cut = chance.random() < 0.2 and grade is RoadClass.STREET
+            is_river = street == _RIVER and grade is not RoadClass.MAIN
+            if all(is_built_up(*stop) for stop in stops) and not (is_cut or is_river):
+                direction = _ONE_WAY.get(avenue, 0) if street > _RIVER else 0
+                yield _way(stops[:: direction or 1], grade, name, bool(direction))
+
+
+def _bypass() -> Iterator[Way]:
+    def course(avenue: float) -> tuple[float, float]:
+        return avenue, 28.3 - ((avenue - 15) / 7.5) ** 2
+
+    yield _way([course(avenue) for avenue in range(-3, 39)], RoadClass.FREEWAY, "North Bypass")
+    for avenue in _MAIN_AVENUES:
+        last = max(street for street in range(len(STREETS)) if is_built_up(avenue, street))
+        yield _way([(avenue, last), course(avenue)], RoadClass.RAMP, AVENUES[avenue])
+
+
+def _grade(line: int, mains: tuple[int, ...]) -> RoadClass:
+    if line in mains:
+        return RoadClass.MAIN
+    return RoadClass.SECONDARY if line % 4 == 2 else RoadClass.STREET
 
 
 def resources() -> PutAll:

@@ -24,13 +24,13 @@ _NUMBER = r"(-?\d+\.\d+)"
 
 
 def exports_in(
-    path: Path, given: ColumnMapping | None, options: ReadOptions | None
+    path: Path, given: ColumnMapping | None, options: ReadOptions | None, usual_zone: str | None
 ) -> "list[Export]":
     mappings = [given] if given else known_mappings()
     wanted = [title for mapping in mappings for title in mapping.all_spellings()]
     tables = list(read_tables(path, wanted, options))
     exports = [
-        Export(table, mapping)
+        Export(table, mapping, usual_zone)
         for table in tables
         if (mapping := next((each for each in mappings if each.fits(table)), None))
     ]
@@ -50,10 +50,11 @@ def exports_in(
 class Export:
     """One table seen through its mapping."""
 
-    def __init__(self, table: Table, mapping: ColumnMapping) -> None:
+    def __init__(self, table: Table, mapping: ColumnMapping, usual_zone: str | None) -> None:
         self.mapping = mapping
-        self.timezone = table.options.timezone or mapping.timezone or "UTC"
-        if not (table.options.timezone or mapping.timezone):
+        given = table.options.timezone or mapping.timezone or usual_zone
+        self.timezone = given or "UTC"
+        if not given:
             log.warning("%s: no time zone is given, so UTC is used. Set --timezone.", table.name)
         options = replace(table.options, timezone=self.timezone)
         self.table = replace(table, options=options, lenient=True)

@@ -32,11 +32,14 @@ class History:
 
 
 def read_history(
-    paths: Sequence[Path], mapping: Path | None = None, options: ReadOptions | None = None
+    paths: Sequence[Path],
+    mapping: Path | None = None,
+    options: ReadOptions | None = None,
+    usual_zone: str | None = None,
 ) -> History:
-    """Each path is an export, or a centre's own database."""
+    """Each path is an export, or a centre's own database. `usual_zone` is for want of any other."""
     given = read_mapping(mapping) if mapping else None
-    parts = [part for path in paths for part in _parts(path, given, options)]
+    parts = [part for path in paths for part in _parts(path, given, options, usual_zone)]
     sieve = Sieve(pd.concat([part.rows for part in parts], ignore_index=True))
     sieve.drop("not an ambulance", ~sieve.rows["ambulance"])
     sieve.drop("repeated", sieve.rows.duplicated(["source", "id", "received"]))
@@ -57,13 +60,15 @@ class _Part(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def _parts(path: Path, given: ColumnMapping | None, options: ReadOptions | None) -> list[_Part]:
+def _parts(
+    path: Path, given: ColumnMapping | None, options: ReadOptions | None, usual_zone: str | None
+) -> list[_Part]:
     if database := database_at(path):
         rows, zone = own_calls(database)
         return [_Part(with_local_time(rows, zone), zone)]
     return [
         _Part(with_local_time(export.rows(), export.timezone), export.timezone, export.warnings())
-        for export in exports_in(path, given, options)
+        for export in exports_in(path, given, options, usual_zone)
     ]
 
 

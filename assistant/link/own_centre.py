@@ -5,8 +5,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from assistant.centre.centre import Centre
-from assistant.centre.commands.setup import ChangeSetting
-from assistant.centre.roles import SYSTEM
+from assistant.centre.commands.setup import AdoptRegion, ChangeSetting
 from assistant.clock import SystemClock, local_zone_name
 from assistant.home import Home
 from assistant.link.service import Service
@@ -19,13 +18,16 @@ _SECONDS_BETWEEN_LOOKS = 2
 
 
 @contextmanager
-def own_centre(home: Home, models: Path | None = None) -> Iterator[Service]:
+def own_centre(
+    home: Home, models: Path | None = None, region: Path | None = None
+) -> Iterator[Service]:
     with home.as_only_writer(), closing(SqliteStore(home.database)) as store:
         is_new = store.last_event() == 0
         source = ModelSource(models, home.shelf)
-        centre = Centre(store, SystemClock(), source.load())
+        centre = Centre(store, SystemClock(), source.load(), home.region(region))
         if is_new:
-            centre.execute(ChangeSetting("timezone", local_zone_name()), SYSTEM)
+            centre.set_up(ChangeSetting("timezone", local_zone_name()))
+        centre.set_up(AdoptRegion())
         with closing(Service(centre)) as service:
             service.every(_SECONDS_BETWEEN_LOOKS, source.refresh)
             yield service

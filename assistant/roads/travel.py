@@ -1,16 +1,23 @@
-"""Travel times."""
+"""Travel times: by road where there is one, and otherwise by a straight line that is marked so."""
 
+from collections.abc import Collection
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from assistant.geo import Point, km_between
+from assistant.geo import Point, km_between, km_so_far
+from assistant.roads.router import Search
+from assistant.roads.snapping import Snapper, Snaps
 from models.runtime.encoding import Vector
+
+FAR_FROM_A_ROAD_KM = 0.5
+_OFF_ROAD_MINUTES_PER_KM = 4
 
 
 class Trips(NamedTuple):
-    """From many origins to one destination. Where `by_road` is false, the line is straight."""
+    """Between one place and many. Where `by_road` is false, the time is for a straight line."""
 
     minutes: Vector
     by_road: NDArray[np.bool_]
@@ -35,17 +42,58 @@ class Route(NamedTuple):
 
 
 class Travel:
-    def __init__(self, straight_line_kmh: float) -> None:
+    """Keeps its searches, so use one from a single thread."""
+
+    def __init__(
+        self, straight_line_kmh: float, roads: Snapper | None = None, closed: Collection[int] = ()
+    ) -> None:
         self._minutes_per_km = 60 / straight_line_kmh
+        self._roads, self._closed = roads, closed
+        self._snap_one = lru_cache(4096)(self._snap)
 
     def to(self, destination: Point, origins: ArrayLike) -> Trips:
-        minutes = km_between(origins, destination) * self._minutes_per_km
-        return Trips(minutes, np.zeros(len(minutes), bool))
+        return self._trips(destination, origins, backward=True)
+
+    def away_from(self, origin: Point, destinations: ArrayLike) -> Trips:
+        return self._trips(origin, destinations, backward=False)
 
     def minutes(self, origin: Point, destination: Point) -> float:
         return float(self.to(destination, [origin]).minutes[0])
 
     def route(self, origin: Point, destination: Point) -> Route:
-        km = origin.km_to(destination)
-        minutes = np.array([0, km * self._minutes_per_km])
-        return Route(np.array([origin, destination]), minutes, km, by_road=False)
+        (minutes,), (by_road,) = self.to(destination, [origin])
+        if not by_road:
+            line = np.array([origin, destination])
+            return Route(line, np.array([0, minutes]), origin.km_to(destination), by_road=False)
+        start, end = self._snap_one(origin), self._snap_one(destination)
+        points, to_go = self._backward.path(int(end.edge[0]), float(end.share[0]), start)
+        passed = minutes - end.off_km[0] * _OFF_ROAD_MINUTES_PER_KM - to_go[::-1]
+        points = np.vstack([origin, points[::-1], destination])
+        times = np.maximum.accumulate([0, *passed, minutes])
+        return Route(points, times, float(km_so_far(points)[-1]), by_road=True)
+
+    @cached_property
+    def _backward(self) -> Search:
+        assert self._roads
+        return Search(self._roads.network, self._closed, backward=True)
+
+    @cached_property
+    def _forward(self) -> Search:
+        assert self._roads
+        return Search(self._roads.network, self._closed, backward=False)
+
+    def _snap(self, point: Point) -> Snaps:
+        assert self._roads
+        return self._roads.snap([point])
+
+    def _trips(self, one: Point, many: ArrayLike, backward: bool) -> Trips:
+        points = np.asarray(many, np.float64).reshape(-1, 2)
+        straight = km_between(points, one) * self._minutes_per_km
+        if self._roads is None or (root := self._snap_one(one)).off_km[0] > FAR_FROM_A_ROAD_KM:
+            return Trips(straight, np.zeros(len(points), bool))
+        others = self._snap_one(Point(*points[0])) if len(points) == 1 else self._roads.snap(points)
+        search = self._backward if backward else self._forward
+        driving = search.minutes(int(root.edge[0]), float(root.share[0]), others)
+        off_road = (root.off_km[0] + others.off_km) * _OFF_ROAD_MINUTES_PER_KM
+        by_road = np.isfinite(driving) & (others.off_km <= FAR_FROM_A_ROAD_KM)
+        return Trips(np.where(by_road, driving + off_road, straight), by_road)

@@ -17,8 +17,10 @@ from models.calls.facts import (
     caller_key,
 )
 from models.runtime.facts import AGE
+from models.runtime.manifest import Provenance
 
 LONGEST_MINUTES = 240
+_TESTED_SHARE = 0.2
 
 
 def with_facts(calls: pd.DataFrame) -> pd.DataFrame:
@@ -43,6 +45,17 @@ def labelled(history: History) -> Sieve:
     age = sieve.rows["age"]
     sieve.drop("with an impossible age", age.notna() & ~age.between(*AGE.limits))
     return sieve
+
+
+def is_latest(calls: pd.DataFrame) -> "pd.Series[bool]":
+    """The latest fifth of each source, on which models are tested."""
+    return calls.groupby("source")["received"].rank(method="first", pct=True) > 1 - _TESTED_SHARE
+
+
+def provenance(history: History, kept: Sieve) -> Provenance:
+    received = kept.rows["received"].dt.tz_convert(history.timezone)
+    dates = f"{received.min():%Y-%m-%d}", f"{received.max():%Y-%m-%d}"
+    return Provenance(history.description, history.files, len(kept.rows), *dates, kept.dropped)
 
 
 def _caller_histories(calls: pd.DataFrame) -> pd.DataFrame:

@@ -18,7 +18,7 @@ from models.calls.model import DURATIONS, HOSPITALIZATION, NAME, SCENE, ordered_
 from models.runtime.encoding import Encoder, Vector
 from models.runtime.folder import StoredModel
 from models.runtime.manifest import Provenance
-from training.calls.dataset import LONGEST_MINUTES, labelled
+from training.calls.dataset import LONGEST_MINUTES, is_latest, labelled, provenance
 from training.fitting.checks import giveaways, refuse_if_too_little
 from training.fitting.columns import fit_encoder
 from training.fitting.export import Fitted, hold_out_for_export, package
@@ -27,7 +27,6 @@ from training.fitting.metrics import auc, calibration_error
 
 log = logging.getLogger(__name__)
 
-_TESTED_SHARE = 0.2
 _QUANTILES = (np.arange(100) + 0.5) / 100
 _MOST_CORRECTION = 0.03
 _FEWEST_FOR_QUANTILES = 20
@@ -47,15 +46,12 @@ class CallsRun:
 def prepare(history: History) -> tuple[pd.DataFrame, Provenance]:
     """The calls to learn from. `tested` marks the latest fifth of each source."""
     sieve = labelled(history)
-    log.info(sieve.summary())
     refuse_if_too_little(sieve, "hospitalized", "taken to hospital")
     calls = sieve.rows.reset_index(drop=True)
-    calls["tested"] = _is_latest(calls)
+    calls["tested"] = is_latest(calls)
     if calls.loc[~calls["tested"], "hospitalized"].nunique() < 2:
         raise InputError("One class only: the earlier four fifths of the calls all ended alike.")
-    received = calls["received"].dt.tz_convert(history.timezone)
-    dates = f"{received.min():%Y-%m-%d}", f"{received.max():%Y-%m-%d}"
-    return calls, Provenance(history.description, history.files, len(calls), *dates, sieve.dropped)
+    return calls, provenance(history, sieve)
 
 
 def train_call_models(history: History) -> CallsRun:
@@ -124,15 +120,11 @@ def scene_bands(tested: pd.DataFrame) -> tuple[Vector, Vector, Vector]:
     )
 
 
-def _is_latest(calls: pd.DataFrame) -> "pd.Series[bool]":
-    return calls.groupby("source")["received"].rank(method="first", pct=True) > 1 - _TESTED_SHARE
-
-
 def _aim(calls: pd.DataFrame, quantile: float) -> float:
     """The quantile to fit so as to hit this one on new calls, where tails come out too narrow."""
     if quantile == 0.5:
         return quantile
-    latest = _is_latest(calls)
+    latest = is_latest(calls)
     bound = fit_scene(calls[~latest], quantile).predict(calls[latest])
     below = (calls.loc[latest, "scene_minutes"] < bound).mean()
     return float(quantile + np.clip(quantile - below, -_MOST_CORRECTION, _MOST_CORRECTION))

@@ -6,6 +6,7 @@ import click
 
 from assistant.cli.shared import FILE, FOLDER, files_argument, mapping_option, table_options
 from assistant.documents.page import Page
+from assistant.errors import InputError
 from assistant.home import Home
 from assistant.tables.options import ReadOptions
 from models.library import Models
@@ -62,6 +63,42 @@ def calls(
 
     run = train_call_models(read_history(files, mapping, options))
     save(out, run.model, calls_report(run, _models(in_use).calls))
+
+
+@click.command()
+@files_argument
+@click.option("--region", required=True, type=FOLDER, help="The region that the trips were in.")
+@out_option
+@mapping_option
+@table_options
+def trips(
+    files: tuple[Path, ...], region: Path, out: Path, mapping: Path | None, options: ReadOptions
+) -> None:
+    """Learn travel times and the choice of hospital. Each is kept only if it helps."""
+    from assistant.history.reader import read_history
+    from assistant.region.region import Region
+    from training.reports.sections import opening
+    from training.trips.fit import train_hospital, train_travel
+
+    roads = Region.read(region)
+    history, obstacles = read_history(files, mapping, options, roads.card.timezone), []
+    for title, train in (("Travel times", train_travel), ("Choice of hospital", train_hospital)):
+        try:
+            model, verdict = train(history, roads)
+        except InputError as error:
+            obstacles.append(f"{title}: {error}")
+            continue
+        click.echo(
+            f"{title}: {verdict}{'' if model else ' That is no clear gain, so it is not used.'}"
+        )
+        if model:
+            report = opening(title, model.card)
+            report.text(verdict)
+            save(out, model, report)
+    if len(obstacles) == 2:
+        raise InputError("\n".join(obstacles))
+    for obstacle in obstacles:
+        click.echo(obstacle, err=True)
 
 
 @click.command()

@@ -8,14 +8,14 @@ from assistant import __version__
 from assistant.cli.models import install, rollback
 from assistant.cli.shared import ExplainingGroup
 from training.cli.checking import compare, predict, threshold
-from training.cli.fitting import calls, crash, mapping
+from training.cli.fitting import calls, crash, mapping, trips
 
 _TRAINING_EXTRA = ("imblearn", "skl2onnx", "sklearn")
 
 
 @click.group(
     cls=ExplainingGroup,
-    commands=[crash, calls, mapping, predict, threshold, compare, install, rollback],
+    commands=[crash, calls, trips, mapping, predict, threshold, compare, install, rollback],
 )
 @click.version_option(__version__)
 def main() -> None:

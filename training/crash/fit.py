@@ -50,7 +50,6 @@ def prepare(crashes: Crashes, use_weights: bool = False) -> tuple[pd.DataFrame, 
         if sieve.rows["weight"].isna().all():
             raise InputError("Survey weights were asked for, but there is no WEIGHT column.")
         sieve.drop("with no survey weight", ~(sieve.rows["weight"] > 0))
-    log.info(sieve.summary())
     refuse_if_too_little(sieve, "needed", "taken to hospital")
     people = sieve.rows.sort_values("id", ignore_index=True)
     people["weight"] = people["weight"] / people["weight"].mean() if use_weights else 1.0

@@ -1,5 +1,6 @@
 """Data that no model should be fitted to."""
 
+import logging
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,6 +11,8 @@ from assistant.tables.sieve import Sieve
 from models.runtime.facts import Fact
 from training.fitting.metrics import auc
 
+log = logging.getLogger(__name__)
+
 _FEWEST_ROWS = 300
 _FEWEST_OF_A_CLASS = 30
 _LIKELY_GIVEAWAY, _CERTAIN_GIVEAWAY = 0.87, 0.97
@@ -17,10 +20,15 @@ _ROWS_SAMPLED = 200_000
 _BINS = 20
 
 
-def refuse_if_too_little(sieve: Sieve, outcome: str, meaning: str) -> None:
-    rows = sieve.rows
-    if len(rows) < _FEWEST_ROWS:
+def refuse_if_too_few(sieve: Sieve) -> None:
+    if len(sieve.rows) < _FEWEST_ROWS:
         raise InputError(f"Too few rows: training needs {_FEWEST_ROWS}. {sieve.summary()}")
+    log.info(sieve.summary())
+
+
+def refuse_if_too_little(sieve: Sieve, outcome: str, meaning: str) -> None:
+    refuse_if_too_few(sieve)
+    rows = sieve.rows
     yes = int(rows[outcome].sum())
     if yes in (0, len(rows)):
         raise InputError(

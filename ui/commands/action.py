@@ -13,13 +13,15 @@ from assistant.errors import RefusedError
 class Param:
     """One of `choices`; or else any one word; or, if `is_text`, all the rest of the line.
 
-    For text, `choices` are only suggestions. `synonyms` are accepted without being offered.
+    For text, `choices` are only suggestions, and with `is_searched` they already fit what is typed.
+    `synonyms` are accepted without being offered.
     """
 
     name: str
     choices: Callable[[], Iterable[str]] | None = None
     optional: bool = False
     is_text: bool = False
+    is_searched: bool = False
     synonyms: Mapping[str, str] = field(default_factory=dict)
 
     def __str__(self) -> str:
@@ -118,7 +120,7 @@ class Actions:
             if taken and (taken[1] or line.endswith(" ")):
                 text, choices = taken[1], []
                 continue
-            choices += _starting(text, param.offered())
+            choices += param.offered() if param.is_searched else _starting(text, param.offered())
             if not param.optional:
                 break
         return Completions(line[: len(line) - len(text)], choices, f"{action.usage}: {action.help}")

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from assistant.centre.commands.budget import RevertBudget, SetBudget
 from assistant.centre.commands.reports import SubmitMessage
 from assistant.centre.commands.setup import ChangeSetting
-from assistant.centre.settings import POLICY_HELP
+from assistant.centre.settings import POLICY_HELP, WEATHERS
 from assistant.feeds.read import message_file
 from models.budget.rules import Rule
 from ui.commands import params
@@ -43,6 +43,12 @@ class Supervising:
                 "Go back to the budget before.",
                 lambda why: desk.send(RevertBudget(why)),
                 (reason,),
+            ),
+            Action(
+                "weather",
+                "Set the weather that crashes are scored with.",
+                lambda weather: desk.send(ChangeSetting("weather", weather)),
+                (params.one_of("weather", WEATHERS),),
             ),
             Action(
                 "set",

@@ -35,6 +35,7 @@ from ui.look.widgets import (
 _AGE = re.compile(r"(\d+(?:[.,]\d+)?)\s*([ymd]?)[a-z]*", re.IGNORECASE)
 _YEARS_PER = {"": 1, "y": 1, "m": 1 / 12, "d": 1 / 365.25}
 _BLANK = Call("")
+_LETTERS_TO_LOOK_UP = 3
 
 
 class CaseForm(Panel):
@@ -42,6 +43,7 @@ class CaseForm(Panel):
 
     opened = Signal()
     closed = Signal()
+    located = Signal(str, object)
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -54,6 +56,8 @@ class CaseForm(Panel):
         self.type = Picker("Type", editable=True)
         self.priority = Picker("Priority", ["by type", *Priority])
         self.place = entry("Place", "Address, or Street / Cross street")
+        self.found = Text(tone=Tone.QUIET)
+        self._position_is_guessed = False
         self.position = entry("Position", "Click the map, or type latitude, longitude")
         self.age = entry("Age", "54, 8m or 12d")
         self.sex = Picker("Sex", ["unknown", "female", "male"])
@@ -66,6 +70,8 @@ class CaseForm(Panel):
         self.problem = Text(style="notice", tone=Tone.URGENT)
         self._save = button("Save  [Enter]", self.save, "primary")
         self._lay_out()
+        self.place.textEdited.connect(self._look_up)
+        self.position.textEdited.connect(self._trust_position)
         self.type.currentTextChanged.connect(self._show_usual_priority)
 
     def take_call(self) -> None:
@@ -84,6 +90,7 @@ class CaseForm(Panel):
     def place_at(self, point: Point) -> None:
         if self.isVisible():
             self.position.setText(str(point))
+            self._trust_position()
 
     def save(self) -> None:
         if self._is_saving:
@@ -116,6 +123,7 @@ class CaseForm(Panel):
             self.heading,
             what,
             labelled(self.place),
+            self.found,
             labelled(self.position),
             who,
             labelled(self.caller),
@@ -154,6 +162,7 @@ class CaseForm(Panel):
         )
         self.place.setText(call.place)
         self.position.setText(str(call.location or ""))
+        self._trust_position()
         self.age.setText(_age_text(call.age))
         self.sex.setCurrentText(call.sex or "unknown")
         self.caller.setText(call.caller)
@@ -196,6 +205,29 @@ class CaseForm(Panel):
         if typed and parse_point(typed) is None:
             raise RefusedError(f"The position {typed!r} is not like 37.7749, -122.4194.")
         return parse_point(typed)
+
+    def _look_up(self, text: str) -> None:
+        """Fill in the position from the place, unless it was given some surer way."""
+        gazetteer = self._desk.gazetteer
+        if gazetteer is None or (text_of(self.position) and not self._position_is_guessed):
+            return
+        place = next(iter(gazetteer.find(text)), None) if len(text) >= _LETTERS_TO_LOOK_UP else None
+        self._position_is_guessed = True
+        self.position.setText(str(place.location) if place else "")
+        if place is None:
+            self.found.put("No such street found. Click the map." if text else "", Tone.WARNING)
+        elif place.km:
+            vague = (
+                f"The middle of {place.name}, {place.km:.1f} km long. Click the map to be exact."
+            )
+            self.found.put(vague, Tone.WARNING)
+        else:
+            self.found.put(f"Found: {place.name}", Tone.GOOD)
+        self.located.emit(place.name if place else "", place.location if place else None)
+
+    def _trust_position(self) -> None:
+        self._position_is_guessed = False
+        self.found.put("")
 
     def _show_usual_priority(self, name: str) -> None:
         known = self._desk.board.settings.call_type(name)

@@ -21,6 +21,11 @@ class Shape(Enum):
     UNIT = auto()
     CASE = auto()
     REPORT = auto()
+    CLOSURE = auto()
+    PIN = auto()
+
+
+_PLACES = (Shape.STATION, Shape.HOSPITAL)
 
 
 class Marker(NamedTuple):
@@ -76,8 +81,12 @@ class MarkerLayer(ScreenLayer):
             _draw_symbol(painter, box, marker)
         taken = [box for box, marker in symbols[:_MOST_LABELS] if marker.shape is not Shape.STATION]
         labels = []
+        # Names of places give way to the work, unless the map is nearly empty.
+        is_crowded = len(symbols) > _MOST_LABELS / 2
         for box, marker in symbols[:_MOST_LABELS]:
-            if label := _clear_place(box, marker, taken, screen):
+            if is_crowded and marker.shape in _PLACES and not marker.selected:
+                continue
+            if marker.id and (label := _clear_place(box, marker, taken, screen)):
                 taken.append(label)
                 labels.append((label, marker))
                 _draw_label(painter, label, marker)
@@ -96,7 +105,7 @@ def _clear_place(symbol: QRect, marker: Marker, taken: list[QRect], screen: QRec
 
 
 def _draw_label(painter: QPainter, box: QRect, marker: Marker) -> None:
-    is_a_place = marker.shape in (Shape.STATION, Shape.HOSPITAL)
+    is_a_place = marker.shape in _PLACES
     fill(painter, QRectF(box), "land", 0.7 if is_a_place else 0.95, px(3))
     if is_a_place:
         draw_text(painter, box, marker.id, Tone.QUIET, font(0.85), CENTRE)
@@ -118,6 +127,11 @@ def _draw_symbol(painter: QPainter, box: QRect, marker: Marker) -> None:
         painter.drawEllipse(middle, reach * 0.65, reach * 0.65)
     elif marker.shape is Shape.HOSPITAL:
         draw_badge(painter, box, "H", marker.tone, solid=True)
+    elif marker.shape is Shape.CLOSURE:
+        painter.drawEllipse(middle, reach * 0.8, reach * 0.8)
+        fill(painter, area.adjusted(reach * 0.5, reach * 0.85, -reach * 0.5, -reach * 0.85), "land")
+    elif marker.shape is Shape.PIN:
+        painter.drawEllipse(middle, reach * 0.4, reach * 0.4)
     elif marker.shape is Shape.STATION:
         painter.setPen(QPen(colour(marker.tone), 1))
         painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -3,23 +3,28 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 
 from assistant.centre.units import Status
 from assistant.geo import Point, middle
+from assistant.roads.network import Network
 from ui.desk import Desk
 from ui.look import words
 from ui.look.theme import Tone, colour, px
 from ui.map.markers import Legend, Marker, MarkerLayer, Shape
+from ui.map.roads import RoadLayer
 
 _SMALLEST_VIEW_KM = 2
+_PIXELS_PER_KM_AT_A_PIN = 300
 
 
 class MapView(pg.GraphicsView):  # type: ignore[misc]
     """Drag to pan, scroll to zoom. While `is_placing`, a click gives a position."""
 
     placed = Signal(object)
+    road_picked = Signal(object)
 
     def __init__(self, desk: Desk) -> None:
         self._is_built = False
@@ -28,6 +33,9 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.origin: Point | None = None
         self.is_placing = False
         self._is_fitted = True
+        self._extent: list[Point] = []
+        self.roads: RoadLayer | None = None
+        self._pin: tuple[str, Point] | None = None
         self._route: tuple[Point, ...] = ()
         self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
         self.box.disableAutoRange()
@@ -45,6 +53,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._is_built = True
         self._restyle()
         desk.changed.connect(self._refresh)
+        desk.roads_loaded.connect(self._add_roads)
         desk.selection_changed.connect(self._reveal_selection)
 
     def fit(self) -> None:
@@ -52,11 +61,16 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         board = self._desk.board
         places = [station.location for station in board.stations.values()]
         places += [hospital.location for hospital in board.hospitals.values()]
+        places += self._extent
         places = places or [point for _, _, point, _ in self._things()]
         if self.origin and places:
             flat = self.origin.offsets_km(places)
             (left, bottom), (right, top) = flat.min(axis=0), flat.max(axis=0)
-            margin = max(0.16 * max(right - left, top - bottom), _SMALLEST_VIEW_KM / 2)
+            margin = (
+                0.3
+                if self.roads
+                else max(0.16 * max(right - left, top - bottom), _SMALLEST_VIEW_KM / 2)
+            )
             area = QRectF(left, bottom, right - left, top - bottom)
             self.box.setRange(area.adjusted(-margin, -margin, margin, margin), padding=0)
             self._is_fitted = True
@@ -65,6 +79,16 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         selected = next((marker for marker in self.markers.markers if marker.selected), None)
         self.box.scaleBy((1 / factor, 1 / factor), selected and (selected.x, selected.y))
         self._let_go()
+
+    def point_out(self, name: str, location: Point | None) -> None:
+        """Pin a place, close enough to read the streets around it. None takes the pin away."""
+        self._pin = (name, location) if location else None
+        self._refresh()
+        if location and self.origin:
+            x, y = self.origin.offsets_km(location)[0]
+            reach = self.box.height() / px(_PIXELS_PER_KM_AT_A_PIN) / 2
+            self.box.setRange(QRectF(x - reach, y - reach, 2 * reach, 2 * reach), padding=0)
+            self._let_go()
 
     def changeEvent(self, event: QEvent) -> None:
         if self._is_built and event.type() is QEvent.Type.StyleChange:
@@ -75,6 +99,14 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.setBackground(colour("land"))
         self.route.setPen(pg.mkPen(colour(Tone.ACTIVE), width=px(2.5)))
 
+    def _add_roads(self, network: Network) -> None:
+        self.origin, self._route, self.roads = network.origin, (), RoadLayer(network)
+        self._extent = [
+            Point(*corner) for corner in np.quantile(network.nodes, [0.002, 0.998], axis=0)
+        ]
+        self.box.addItem(self.roads, ignoreBounds=True)
+        self._refresh()
+
     def _let_go(self) -> None:
         self._is_fitted = False
 
@@ -84,6 +116,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     def _things(self) -> Iterator[tuple[str, Shape, Point, Tone]]:
         board = self._desk.board
+        if self._pin:
+            yield self._pin[0], Shape.PIN, self._pin[1], Tone.PLAIN
         for report in board.reports.values():
             if location := report.crash.location:
                 yield report.id, Shape.REPORT, location, words.verdict(report, board)[1]
@@ -98,6 +132,9 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             yield hospital.id, Shape.HOSPITAL, hospital.location, tone
         for station in board.stations.values():
             yield station.id, Shape.STATION, station.location, Tone.QUIET
+        for closure in board.closures.values():
+            for nth, point in enumerate(closure.middles):
+                yield "" if nth else "closed", Shape.CLOSURE, point, Tone.URGENT
 
     def _refresh(self) -> None:
         desk, things = self._desk, list(self._things())
@@ -112,7 +149,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         )
         chosen = (desk.selected, desk.selected_unit or first)
         markers = [
-            Marker(id, shape, x, y, tone, id in chosen)
+            Marker(id, shape, x, y, tone, shape is Shape.PIN or (id != "" and id in chosen))
             for (id, shape, _, tone), (x, y) in zip(
                 things, self.origin.offsets_km(points).tolist(), strict=True
             )
@@ -134,9 +171,13 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     def _clicked(self, event: Any) -> None:
         marker = self.markers.marker_at(event.scenePos())
-        if self.is_placing and self.origin:
-            at = self.box.mapSceneToView(event.scenePos())
-            self.placed.emit(self.origin.moved(at.x(), at.y()))
+        at = self.box.mapSceneToView(event.scenePos())
+        if event.button() is Qt.MouseButton.RightButton and self.roads and self.origin:
+            self.road_picked.emit(self.origin.moved(at.x(), at.y()))
+        elif self.is_placing and self.origin:
+            self._pin = ("here", self.origin.moved(at.x(), at.y()))
+            self._refresh()
+            self.placed.emit(self._pin[1])
         elif marker and marker.shape is Shape.UNIT:
             self._desk.select_unit(marker.id)
         elif marker and marker.shape in (Shape.CASE, Shape.REPORT):

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from msgspec.structs import replace
 
+from assistant.advice.facts import surroundings
 from assistant.advice.reports import Recommendation, advise_report, call_for, score_crash
 from assistant.centre.alarms import needs_second_look
 from assistant.centre.change import Change, Command, refuse_if
@@ -119,8 +120,10 @@ class RecordNeed(Command, frozen=True):
 def scored(change: Change, report: Report) -> Report:
     crash, board = report.crash, change.board
     local_time = (crash.time or report.received_at).astimezone(board.zone)
-    base_rate = board.settings.budget.base_rate
-    return replace(report, score=score_crash(crash, local_time, change.models, base_rate))
+    around = surroundings(crash, local_time, change.region, board.policy.weather)
+    return replace(
+        report, score=score_crash(crash, around, change.models, board.settings.budget.base_rate)
+    )
 
 
 def _to_review(change: Change, report: Report) -> Report:

@@ -8,7 +8,7 @@ from msgspec.structs import asdict, replace
 
 from assistant.centre.change import Change, Command, refuse_if
 from assistant.centre.roles import Role
-from assistant.centre.settings import POLICY_HELP, CallType, Policy
+from assistant.centre.settings import POLICY_HELP, WEATHERS, CallType, Policy
 from assistant.centre.units import Fix, Hospital, Station, Status, Unit, UnitKind
 from assistant.clock import time_zone
 from assistant.errors import RefusedError
@@ -94,6 +94,27 @@ class PutAll(SetUp, frozen=True):
             entry.apply(change)
 
 
+class AdoptRegion(SetUp, frozen=True):
+    """Take the region's time zone, stations and hospitals, where the centre has never had any."""
+
+    def apply(self, change: Change) -> None:
+        if change.region is None:
+            return
+        card = change.region.card
+        if card.timezone and not (
+            change.board.units or change.board.policy.timezone == card.timezone
+        ):
+            ChangeSetting("timezone", card.timezone).apply(change)
+        if not change.store.records(Station):
+            PutAll(tuple(PutStation(each.id, each.location) for each in card.stations)).apply(
+                change
+            )
+        if not change.store.records(Hospital):
+            PutAll(
+                tuple(PutHospital(h.id, h.location, h.specialities) for h in card.hospitals)
+            ).apply(change)
+
+
 class Retire(SetUp, frozen=True):
     what: Literal["station", "unit", "hospital"]
     name: str
@@ -161,6 +182,7 @@ class ChangeSetting(SetUp, frozen=True):
                 not (math.isfinite(value) and 0 < value < 1e5), f"{self.name} must be above 0."
             )
         time_zone(policy.timezone)
+        refuse_if(policy.weather not in WEATHERS, POLICY_HELP["weather"])
         settings = replace(change.board.settings, policy=policy)
         change.log("setting-changed", f"{self.name} set to {self.value.strip()}", settings)
 

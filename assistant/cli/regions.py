@@ -1,0 +1,84 @@
+"""Building a region, and routing in it."""
+
+from pathlib import Path
+
+import click
+
+from assistant.centre.settings import Policy
+from assistant.cli.shared import FILE, FOLDER, data_option, json_option, print_json, table_options
+from assistant.geo import Point, parse_point
+from assistant.home import Home
+from assistant.tables.options import ReadOptions
+from models.runtime.staging import check_destination
+
+
+def _position(text: str) -> Point:
+    point = parse_point(text)
+    if point is None:
+        raise ValueError(f"{text!r} is not like 37.7749,-122.4194.")
+    if objection := point.objection():
+        raise ValueError(objection)
+    return point
+
+
+@click.group()
+def region() -> None:
+    """Build a region from map data."""
+
+
+@region.command()
+@click.option(
+    "--roads", required=True, type=FILE, help="OpenStreetMap (.osm, .osm.pbf) or GeoJSON."
+)
+@click.option("--stations", type=FILE, help="A table, or GeoJSON points.")
+@click.option("--hospitals", type=FILE, help="A table, or GeoJSON points.")
+@click.option("--out", type=FOLDER, help="The region folder. Default: inside the centre's folder.")
+@data_option
+@table_options
+def build(
+    roads: Path,
+    stations: Path | None,
+    hospitals: Path | None,
+    out: Path | None,
+    data: Path | None,
+    options: ReadOptions,
+) -> None:
+    """Build a region folder from roads, stations and hospitals."""
+    from assistant.region.from_files import build_region
+
+    folder = check_destination(out or Home.at(data).region_folder)
+    built = build_region(roads.name, roads, stations, hospitals, options)
+    built.write(folder)
+    card = built.card
+    click.echo(
+        f"Wrote {folder}, with {len(card.stations)} stations and {len(card.hospitals)} hospitals."
+    )
+
+
+@click.command()
+@click.option("--region", "folder", required=True, type=FOLDER, help="A region folder.")
+@click.option("--from", "origin", required=True, type=_position, metavar="LAT,LON")
+@click.option("--to", "destination", required=True, type=_position, metavar="LAT,LON")
+@json_option
+def route(folder: Path, origin: Point, destination: Point, as_json: bool) -> None:
+    """Give the time and distance of the quickest way between two points."""
+    from assistant.region.region import Region
+    from assistant.roads.travel import FAR_FROM_A_ROAD_KM, Travel
+
+    roads = Region.read(folder).roads
+    found = Travel(Policy().straight_line_kmh, roads).route(origin, destination)
+    warnings = [
+        f"{point} is {off_km:,.1f} km from any road, so this is a straight-line estimate."
+        for point, off_km in zip(
+            (origin, destination), roads.snap([origin, destination]).off_km, strict=True
+        )
+        if off_km > FAR_FROM_A_ROAD_KM
+    ]
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    if as_json:
+        figures = {"minutes": found.total_minutes, "km": found.km}
+        print_json(figures | {"straight_line": not found.by_road, "warnings": warnings})
+    else:
+        how = "by road" if found.by_road else "in a straight line"
+        click.echo(f"{found.total_minutes:.1f} minutes, {found.km:.2f} km {how}.")

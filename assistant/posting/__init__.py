@@ -1,0 +1,1 @@
+"""Where free units should wait."""

@@ -1,0 +1,1 @@
+"""Models learned from finished trips: travel times, and the choice of hospital."""

@@ -1,0 +1,98 @@
+import itertools
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from assistant.cli.main import main
+from assistant.posting.coverage import Coverage
+from assistant.roads.travel import Travel
+from tests.generated import calls
+from tests.support import east, grid_region, run
+
+
+@pytest.fixture
+def simulate(tmp_path):
+    grid_region(7, 7).write(tmp_path / "region")
+
+    def play(frame, *arguments, policy="assistant", units=4):
+        frame.to_csv(tmp_path / "calls.csv", index=False)
+        files = ("--region", tmp_path / "region", "--calls", tmp_path / "calls.csv")
+        result = run(
+            main, "simulate", *files, "--units", units, "--policy", policy, "--json", *arguments
+        )
+        return json.loads(result.stdout)
+
+    return play
+
+
+def town_calls(count=120):
+    frame = calls(count)
+    return frame.assign(latitude=frame["latitude"] + 0.027, longitude=frame["longitude"] + 0.037)
+
+
+@pytest.mark.parametrize("policy", ["closest", "assistant"])
+def test_every_call_is_answered_and_the_parts_add_up(simulate, tmp_path, policy):
+    result = simulate(town_calls(), "--report", tmp_path / "report.html", policy=policy)
+    assert result["calls"] == sum(area["calls"] for area in result["by_area"].values()) == 120
+    assert result["mean_assignment_min"] + result["mean_travel_min"] == pytest.approx(
+        result["mean_response_min"]
+    )
+    assert sum(result["bands"]["response"].values()) == pytest.approx(1)
+    assert 0.15 < result["utilisation"] < 0.6
+    assert "By priority" in (tmp_path / "report.html").read_text()
+
+
+def test_a_seed_gives_one_result_and_more_units_a_better_one(simulate):
+    result = simulate(town_calls(), units=2)
+    assert simulate(town_calls(), units=2) == result
+    assert (
+        simulate(town_calls(), "--seed", 1, units=2)["mean_response_min"]
+        != result["mean_response_min"]
+    )
+    assert simulate(town_calls(), units=6)["mean_response_min"] < result["mean_response_min"]
+
+
+def test_switches_turn_partners_and_diversions_on_and_off(simulate):
+    rush = town_calls()
+    rush["received"] = rush["received"][0] + (rush["received"] - rush["received"][0]) / 2
+    plain = simulate(rush, "--no-diversion", units=2)
+    assert (plain["partner_share"], plain["diversions"]) == (0, 0)
+    assert simulate(rush, "--diversion", units=2)["diversions"] > 0
+    assert simulate(rush, "--partners", units=2)["partner_share"] > 0
+
+
+def test_calls_yet_to_come_teach_the_policy_nothing(simulate, tmp_path):
+    frame, results = town_calls(200), []
+    for history in (frame[:72], frame):
+        history.to_csv(tmp_path / "history.csv", index=False)
+        results.append(
+            simulate(frame, "--history", tmp_path / "history.csv", "--from", "2025-01-03")
+        )
+    assert results[0] == results[1]
+    assert (results[0]["calls"], results[0]["demand_from"]) == (128, "rates from 72 past calls")
+
+
+def test_the_last_calls_real_times_are_hidden_from_the_policy(simulate):
+    frame = town_calls(40)
+    longer = frame.copy()
+    longer.loc[39, ["transport", "at_hospital", "available"]] += pd.Timedelta(hours=2)
+    assert simulate(longer)["mean_response_min"] == simulate(frame)["mean_response_min"]
+
+
+def test_expected_drive_matches_counting_every_way_that_units_can_be_busy():
+    posts, demand = (
+        [east(0), east(3), east(9), east(4, 4)],
+        np.array([east(x, 1) for x in range(10)]),
+    )
+    coverage, weights, busy = Coverage(Travel(30), posts, demand), np.arange(1.0, 11), 0.6
+    for extra, computed in enumerate(coverage.with_one_more([0, 2, 2], weights, busy)):
+        held, expected = np.array([0, 2, 2, extra]), 0
+        for free in itertools.product([False, True], repeat=4):
+            drives = np.vstack(
+                [coverage.minutes[held[list(free)]], coverage.minutes.max(axis=0) + 5]
+            )
+            chance = np.prod(np.where(free, 1 - busy, busy))
+            expected += chance * np.average(drives.min(axis=0), weights=weights)
+        assert computed == pytest.approx(expected)

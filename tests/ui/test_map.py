@@ -1,0 +1,64 @@
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+
+from tests.support import east, on_the_grid
+
+pytestmark = on_the_grid
+
+
+def click(operator, point, button=Qt.LeftButton):
+    view = operator.console.map
+    operator.until(lambda: view.roads)
+    view.grab()
+    spot = view.mapFromScene(view.box.mapViewToScene(QPointF(*view.origin.offsets_km(point)[0])))
+    QTest.mouseClick(view.viewport(), button, pos=spot)
+
+
+def test_selection_is_shared_with_the_lists_and_shows_the_route(operator, town):
+    operator.meanwhile(lambda: town.open(at=east(3, 2)))
+    click(operator, east(3, 2))
+    assert operator.console.cases.selected == "1001"
+    operator.until(lambda: operator.desk.detail)
+    assert len(operator.console.map.route.getData()[0]) > 5
+    click(operator, east(10))
+    assert operator.console.units.selected == "M2"
+
+
+def test_a_click_places_a_case(operator):
+    operator.press("N")
+    operator.type("stroke")
+    click(operator, east(7, 3))
+    operator.press("Return")
+    operator.until(lambda: operator.board.cases)
+    assert operator.board.case("1001").call.location.km_to(east(7, 3)) < 0.05
+
+
+def test_typing_a_junction_fills_in_the_position(operator):
+    operator.until(lambda: operator.desk.gazetteer)
+    operator.press("N", "Tab", "Tab")
+    operator.type("main / avenue 4")
+    form = operator.console.form
+    assert (form.found.text(), form.position.text()) == (
+        "Found: Main Street / Avenue 4",
+        str(east(4)),
+    )
+
+
+def test_finding_a_place_zooms_in_to_the_street_names(operator):
+    operator.until(lambda: operator.desk.gazetteer)
+    view = operator.console.map
+    view.grab()
+    assert view.roads.names_shown == []
+    operator.command("find Street 2 / Avenue 6")
+    view.grab()
+    assert "Street 2" in view.roads.names_shown
+
+
+def test_a_right_click_offers_to_close_that_stretch(operator):
+    click(operator, east(2.5), Qt.RightButton)
+    operator.press("Return")
+    operator.sees("Main Street at")
+    operator.press("Slash")
+    operator.type("open-road ")
+    operator.press("Tab", "Return")
+    operator.sees("open again")

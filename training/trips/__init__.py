@@ -1,0 +1,1 @@
+"""The models of travel time and of the choice of hospital."""
