@@ -13,3 +13,23 @@ class RefusedError(ExplainedError):
 
 class StorageError(ExplainedError):
     """The record could not be read or written."""
+
+
+class OverLimitError(InputError):
+    """A message is larger or deeper than any real one, and is refused unread."""
+
+
+class ForbiddenError(RefusedError):
+    """The role is not enough."""
+
+
+class NotSignedInError(ExplainedError):
+    """There is no valid password or token."""
+
+
+class TooOftenError(ExplainedError):
+    """Try again later."""
+
+
+class LinkError(ExplainedError):
+    """The hub cannot be reached."""

@@ -26,8 +26,8 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
         return content.decode(encoding).lstrip("\ufeff")
     except LookupError as error:
         raise InputError(f"There is no encoding called {encoding!r}.") from error
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
             f"{name}, line {line}: this is not {encoding} text. Name its encoding with --encoding."
         ) from error

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from models.library import Models
+from tests.servers import postgres_server
 from tests.support import SHARED, Town
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -35,3 +36,9 @@ def town(models, request):
     made = Town(models, region=request.param() if hasattr(request, "param") else None)
     yield made
     made.centre.store.close()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as new_database:
+        yield new_database

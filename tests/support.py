@@ -11,7 +11,7 @@ from assistant.centre.cases import Call
 from assistant.centre.centre import Centre
 from assistant.centre.commands.cases import OpenCase
 from assistant.centre.commands.dispatch import AssignUnit
-from assistant.centre.commands.reports import SubmitMessage
+from assistant.centre.commands.intake import SubmitMessage
 from assistant.centre.commands.setup import ChangeSetting, PutHospital, PutStation, PutUnit
 from assistant.centre.commands.statuses import SetStatus
 from assistant.centre.queries import Advise

@@ -13,6 +13,8 @@ from assistant.cli.shared import (
     FILE,
     Explaining,
     data_option,
+    database_option,
+    listening_options,
     mapping_option,
     models_option,
     region_option,
@@ -27,6 +29,16 @@ from assistant.cli.shared import (
 @models_option
 @click.option("--replay", type=FILE, help="Play a call history, as a drill.")
 @mapping_option
+@click.option(
+    "--connect", multiple=True, metavar="URL", help="Work on a hub. Repeat for its standby."
+)
+@click.option(
+    "--token", default="", envvar="DISPATCH_TOKEN", help="A token, in place of signing in."
+)
+@click.option("--ca", type=FILE, help="The authority that signed the hub's certificate.")
+@click.option("--listen", type=click.IntRange(0, 65535), metavar="PORT", help="Take feeds here.")
+@listening_options
+@database_option
 @click.option("--speed", type=click.FloatRange(0, 600, min_open=True), help="A drill's speed.")
 @click.option(
     "--screenshot",
@@ -38,8 +50,8 @@ from assistant.cli.shared import (
 @click.version_option(__version__)
 def main(screenshot: Path | None, after: float, **asked: Any) -> None:
     """The dispatch console. With no option it opens your own centre."""
-    if asked["demo"] and asked["replay"]:
-        raise click.UsageError("Choose either --demo or --replay.")
+    if sum(map(bool, (asked["demo"], asked["replay"], asked["connect"], asked["listen"]))) > 1:
+        raise click.UsageError("Choose one of --demo, --replay, --connect and --listen.")
     if asked["demo"] and asked["region"]:
         raise click.UsageError("The demo has its own town. To drill in a region, use --replay.")
     _need_a_display(can_do_without=screenshot is not None)

@@ -23,18 +23,21 @@ from ui.commands.drilling import drill_actions
 from ui.commands.help import HelpView
 from ui.commands.line import CommandLine
 from ui.commands.mapping import Mapping
+from ui.commands.regrouping import Regrouping
 from ui.commands.selecting import Selecting
 from ui.commands.supervising import Supervising
 from ui.desk import Desk
 from ui.forms.case_form import CaseForm
 from ui.forms.setup_view import SetupView
+from ui.forms.sign_in import SignInView
 from ui.frame import Frame
 from ui.look.appearance import Appearance
 from ui.look.theme import Tone
 from ui.look.widgets import Panel, button, column, row, yielding
 from ui.map.view import MapView
+from ui.records.audit import AuditView
 
-_PAGE_KEYS = {"board": "F2", "budget": "F3", "set-up": "F4", "help": "F1"}
+_PAGE_KEYS = {"board": "F2", "budget": "F3", "set-up": "F4", "audit": "F5", "help": "F1"}
 
 
 class Console(Frame):
@@ -48,6 +51,7 @@ class Console(Frame):
         self.header = Header(desk, drill)
         self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
         self.map, self.budget, self.setup = MapView(desk), BudgetView(desk), SetupView(desk)
+        self.audit, self.sign_in = AuditView(desk), SignInView(desk)
         self.advice, self.form = AdvicePanel(desk, self.trigger), CaseForm(desk)
         self.commands = self._gather_actions(drill)
         self.line = CommandLine(desk, self.commands)
@@ -58,6 +62,8 @@ class Console(Frame):
             "board": self.map,
             "budget": self.budget,
             "set-up": self.setup,
+            "audit": self.audit,
+            "sign-in": self.sign_in,
             "help": HelpView(self.commands),
         }
         self.lay_out(self.reports, self.cases, self.units, self._side, pages)
@@ -86,7 +92,7 @@ class Console(Frame):
         self.line.prompt(start)
 
     def show_page(self, name: str) -> None:
-        self.turn_to(name)
+        self.turn_to(name := "sign-in" if self.desk.needs_sign_in else name)
         for page, tab in self._tabs.items():
             tab.setChecked(page == name)
         self._return_focus()
@@ -113,11 +119,13 @@ class Console(Frame):
                 )
                 for page, key in _PAGE_KEYS.items()
             ),
+            Action("sign-out", "Hand the console over to someone else.", desk.link.sign_out),
             *self.appearance.actions(),
         ]
         groups = {
             "Deciding": deciding.actions(),
             "Cases and units": Casework(desk, self.form, self.prompt).actions(),
+            "One crash, one row": Regrouping(desk, self.advice.sources).actions(),
             "Moving about": Selecting(desk, self.siren).actions(),
             "The map": Mapping(desk, self.map, lambda: self.line.text()).actions(),
             "Supervising": Supervising(desk).actions(),
@@ -201,6 +209,8 @@ class Console(Frame):
         self.report_dock.count.put(str(len(board.reports) or ""))
         self.case_dock.count.put(f"{waiting} waiting of {len(board.cases)}" if board.cases else "")
         self.unit_dock.count.put(str(len(board.units) or ""))
+        if self.desk.needs_sign_in != (self.page == "sign-in"):
+            self.show_page("board")
         if self._is_greeting and self.desk.has_board:
             self._is_greeting = False
             if not board.units:

@@ -40,7 +40,7 @@ class Desk(QObject):
         super().__init__()
         self.link = link
         self.board = Board()
-        self.has_board = False
+        self.has_board = self.needs_sign_in = False
         self.trouble = ""
         self.briefing = Briefing()
         self.advice_problem = ""
@@ -54,6 +54,8 @@ class Desk(QObject):
         self._second = QTimer(self, interval=1000)
         self._second.timeout.connect(self._tick)
         self._second.start()
+        self._soon = QTimer(self, interval=200, singleShot=True)
+        self._soon.timeout.connect(self.changed)
         link.watch(self._hear)
 
     @property
@@ -149,8 +151,8 @@ class Desk(QObject):
         if not self._is_closed:
             self._is_closed = True
             self._second.stop()
+            self._soon.stop()
             self._background.shutdown(cancel_futures=True)
-            self.link.close()
 
     def _call(self, function: Callable[[], Any]) -> None:
         if not self._is_closed:
@@ -165,7 +167,14 @@ class Desk(QObject):
         update = self._latest
         if update is None or (update.board is self.board and update.trouble == self.trouble):
             return
-        is_first, self.has_board = not self.has_board, True
+        is_news = (update.board.last_event, update.trouble) != (self.board.last_event, self.trouble)
+        is_first = not self.has_board and update.board.last_event > 0
+        self.has_board = update.board.last_event > 0
+        self.needs_sign_in = self.link.actor is None and not update.trouble
+        if update.trouble and update.trouble != self.trouble:
+            self.say(update.trouble, Tone.URGENT)
+        elif self.trouble and not update.trouble and self.has_board:
+            self.say("The board is live again.", Tone.GOOD)
         was_a_report = isinstance(self.selection, Report)
         self.board, self.trouble = update.board, update.trouble
         if is_first:
@@ -175,15 +184,20 @@ class Desk(QObject):
             # Never jump to unrelated work: the next key press would land on something unread.
             became = (c.id for c in self.board.cases.values() if c.report == self.selected)
             self.select(next(became, "") if was_a_report else "")
-        self._ask_for_advice()
-        self.changed.emit()
+        if is_news and self.has_board:
+            self._ask_for_advice()
+        # Trackers report many times a second. That is no reason to redraw as often.
+        if is_news or not self.has_board:
+            self.changed.emit()
+        elif not self._soon.isActive():
+            self._soon.start()
 
     def _unpack_roads(self, packed: bytes) -> None:
         def keep(gazetteer: Gazetteer) -> None:
             self.gazetteer = gazetteer
             self.roads_loaded.emit(gazetteer.network)
 
-        if packed:
+        if packed and self.gazetteer is None:
             self.in_background(lambda: Gazetteer(Network.from_bytes(packed)), keep)
 
     def _tick(self) -> None:

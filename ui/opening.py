@@ -1,7 +1,7 @@
 """Opening the centre that the command line asks for."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,8 @@ from assistant.drill import drill as drills
 from assistant.home import Home, local_user
 from assistant.link.link import Link
 from assistant.link.local import LocalLink
-from assistant.link.own_centre import own_centre
+from assistant.link.own_centre import Site, own_centre
+from assistant.link.service import Service
 from assistant.region.region import Region
 from assistant.tables.options import ReadOptions
 from models.library import Models
@@ -18,26 +19,56 @@ from models.runtime.folder import BUNDLED
 
 @dataclass(frozen=True)
 class Request:
+    """Each field is the command-line option of that name."""
+
     demo: bool = False
-    data: Path | None = None
-    region: Path | None = None
-    models: Path | None = None
     replay: Path | None = None
     mapping: Path | None = None
     speed: float | None = None
     options: ReadOptions | None = None
+    data: Path | None = None
+    database: str | None = None
+    region: Path | None = None
+    models: Path | None = None
+    connect: tuple[str, ...] = ()
+    token: str = ""
+    ca: Path | None = None
+    listen: int | None = None
+    host: str = "127.0.0.1"
+    tls_cert: Path | None = None
+    tls_key: Path | None = None
 
 
 @contextmanager
 def opened(request: Request) -> Iterator[tuple[Link, drills.Drill | None]]:
-    if request.demo or request.replay:
-        drill = _drill(request)
-        with closing(LocalLink(drill.service, local_user(), "Drill")) as link:
+    with ExitStack() as stack:
+        if request.connect:
+            from assistant.link.remote import RemoteLink
+
+            urls = [url for given in request.connect for url in given.split(",")]
+            yield stack.enter_context(closing(RemoteLink(urls, request.token, request.ca))), None
+        elif request.demo or request.replay:
+            drill = _drill(request)
+            stack.callback(drill.service.close)
             drill.start()
-            yield link, drill
-    else:
-        with own_centre(Home.at(request.data), request.models, request.region) as service:
-            yield LocalLink(service, local_user()), None
+            yield LocalLink(drill.service, local_user(), "Drill"), drill
+        else:
+            site = Site(Home.at(request.data), request.models, request.region, request.database)
+            service = stack.enter_context(own_centre(site))
+            link = LocalLink(service, local_user())
+            if request.listen is not None:
+                url = stack.enter_context(_taking_feeds(service, request, request.listen))
+                link.description = f"Here, feeds on port {url.rpartition(':')[2]}"
+            yield link, None
+
+
+def _taking_feeds(service: Service, request: Request, port: int) -> AbstractContextManager[str]:
+    from assistant.hub.hub import Hub
+    from assistant.hub.server import Address, listening
+
+    hub = Hub()
+    hub.attach(service)
+    return listening(hub, Address(port, request.host, request.tls_cert, request.tls_key))
 
 
 def _drill(request: Request) -> drills.Drill:

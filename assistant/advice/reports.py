@@ -11,11 +11,13 @@ from assistant.centre.settings import CRASH_TYPE, ModelHealth, ModelsInUse
 from assistant.feeds.notification import Notification
 from models.budget.rules import Budget
 from models.calls.model import CallModel
-from models.crash.facts import level_of
+from models.crash.facts import FACTS, level_of
 from models.crash.model import CrashModel
 from models.errors import ModelError
 from models.library import Models
 from models.runtime.facts import Value
+
+_UNKNOWN_TYPE = "Unknown problem"
 
 
 class Recommendation(StrEnum):
@@ -44,14 +46,14 @@ def score_crash(
 
 def advise_report(crash: Notification, score: Score | None, models: ModelsInUse) -> ReportAdvice:
     """What the sender says outranks the score: no model holds back help that was asked for."""
-    if crash.problem:
-        return ReportAdvice(None, f"Unreadable. {crash.problem}")
     if crash.test:
         return ReportAdvice(Recommendation.WAIT, "This is a test call. Do not dispatch.")
     if crash.asks_for_help:
         return ReportAdvice(Recommendation.SEND, "A person has asked for help.")
     if crash.severe_injury:
         return ReportAdvice(Recommendation.SEND, "The sender reports a severe injury.")
+    if crash.problem:
+        return ReportAdvice(None, f"Unreadable. {crash.problem}")
     if score is None:
         return ReportAdvice(None, f"Advice unavailable. {models.crash.problem}")
     if models.threshold is None:
@@ -75,11 +77,14 @@ def call_for(report: Report, board: Board) -> Call:
     notes = [
         *(["Severe injury reported"] if crash.severe_injury else []),
         *crash.hazards,
+        *([FACTS["occupants"].words(facts["occupants"])] if "occupants" in facts else []),
+        *([f"Position good to {crash.accuracy_m:.0f} m"] if crash.accuracy_m else []),
         *(f"{label}: {text}" for label, text in crash.details),
     ]
+    kind = _UNKNOWN_TYPE if crash.locates_caller else CRASH_TYPE
     return Call(
-        CRASH_TYPE,
-        priority=None if board.settings.call_type(CRASH_TYPE) else Priority.HIGH,
+        kind,
+        priority=None if board.settings.call_type(kind) else Priority.HIGH,
         place=crash.place or ("" if crash.location else "Place unknown"),
         location=crash.location,
         age=facts.get("age"),

@@ -35,11 +35,15 @@ def sounding(board: Board, now: datetime) -> list[Alarm]:
     alarms = []
     for report in sorted(board.reports.values(), key=lambda each: by_need(each, board.models)):
         if not report.acknowledged:
-            alarms.append(Alarm(report, f"New report {report.id}"))
+            alarms.append(
+                Alarm(report, f"{'Updated' if report.review_at else 'New'} report {report.id}")
+            )
         elif needs_second_look(report, now):
             alarms.append(Alarm(report, f"{report.id} needs a second look"))
     for case in sorted(board.cases.values(), key=by_urgency):
         lateness = overdue(case, board.policy, now)
-        if lateness and lateness not in case.acknowledged:
+        if case.has_news:
+            alarms.append(Alarm(case, f"Case {case.id}: new information"))
+        elif lateness and lateness not in case.acknowledged:
             alarms.append(Alarm(case, f"Case {case.id} overdue: {lateness}"))
     return alarms

@@ -2,9 +2,10 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, Self
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from assistant.centre.record import Record
 from assistant.centre.units import ON_A_CASE, Status
@@ -89,6 +90,7 @@ class Case(Record, frozen=True):
     runs: tuple[Run, ...] = ()
     queued_on: str | None = None
     lost_a_unit: bool = False
+    has_news: bool = False
     acknowledged: tuple[str, ...] = ()
     closed_at: datetime | None = None
     ending: Ending | None = None
@@ -130,6 +132,9 @@ class Case(Record, frozen=True):
     def is_finished(self) -> bool:
         """Every crew has done its part, and the case only needs closing."""
         return not self.is_waiting and not self.live_runs
+
+    def forgotten(self) -> Self:
+        return replace(self, call=replace(self.call, caller=""))
 
     def first(self, status: Status) -> datetime | None:
         """When any unit first reached the status."""

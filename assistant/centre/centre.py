@@ -1,14 +1,17 @@
 """The one write path: command, rules, events stored in one transaction, then the new board."""
 
+from collections.abc import Callable
+
 from msgspec.structs import replace
 
 from assistant.advice.advisor import Advisor
 from assistant.centre.board import Board
-from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.change import Change, Command
 from assistant.centre.commands.budget import NoteModels
 from assistant.centre.events import Event
 from assistant.centre.roles import SYSTEM, Actor
 from assistant.clock import Clock
+from assistant.errors import StorageError
 from assistant.posting.demand import Demand
 from assistant.region.region import Region
 from assistant.storage.store import Store
@@ -16,22 +19,29 @@ from models.library import Models
 
 
 class Centre:
-    """Use it from one thread at a time. The boards that it gives out can go to any."""
+    """Use it from one thread at a time. The boards that it gives out can go to any.
+
+    Without models it is fit only for administration, and leaves the models on record alone.
+    """
 
     def __init__(
         self,
         store: Store,
         clock: Clock,
-        models: Models,
+        models: Models | None,
         region: Region | None = None,
         demand: Demand | None = None,
     ) -> None:
         self.store = store
+        self.clock = clock
         self.region = region
         self._demand = demand
-        self.clock = clock
-        self.board = replace(Board().with_records(store.active()), last_event=store.last_event())
-        self.use_models(models)
+        self.on_events: Callable[[list[Event]], object] = lambda _: None
+        self.models = Models.unavailable("No models are loaded.")
+        last_event = store.last_event()
+        self.board = replace(Board().with_records(store.active()), last_event=last_event)
+        if models:
+            self.use_models(models)
 
     def use_models(self, models: Models) -> None:
         self.models = models
@@ -42,15 +52,34 @@ class Centre:
         for command in commands:
             self.execute(command, SYSTEM)
 
-    def execute(self, command: Command, actor: Actor) -> list[Event]:
-        """Returns once the events are durable. Raises `RefusedError` with the reason otherwise."""
-        refuse_if(
-            not actor.role.covers(command.role),
-            f"This needs the {command.role} role, and {actor.name} has the {actor.role} role.",
+    def execute(self, command: Command, actor: Actor, request: str = "") -> list[Event]:
+        """Returns once the events are durable. Raises `RefusedError` with the reason otherwise.
+
+        A command sent again under the same `request` key gets its first events, and does nothing.
+        """
+        actor.must_be(command.role)
+        request = request and f"{actor.name}/{request}"
+        if request and (done := self.store.events(request=request)):
+            return done
+        change = Change(
+            self.board, self.clock.now(), actor, self.models, self.store, self.region, request
         )
-        change = Change(self.board, self.clock.now(), actor, self.models, self.store, self.region)
         command.apply(change)
         if change.events:
-            self.store.append(change.events)
+            try:
+                self.store.append(change.events, change.private)
+            except StorageError:
+                if not self.catch_up():
+                    raise
+                return self.execute(command, actor, request.partition("/")[2])
         self.board = change.board
+        self.on_events(change.events)
         return change.events
+
+    def catch_up(self) -> bool:
+        """Take in what an administrator has stored from outside. True if there was any."""
+        missed = self.store.events(after=self.board.last_event)
+        for event in missed:
+            self.board = self.board.after(event)
+        self.on_events(missed)
+        return bool(missed)

@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from msgspec import Struct
 
 from assistant.centre.board import Board
-from assistant.centre.events import AnyRecord, Decision, Event
+from assistant.centre.events import Decision, Event
+from assistant.centre.record import Record
 from assistant.centre.roles import Actor, Role
 from assistant.centre.units import Fix
 from assistant.errors import RefusedError
@@ -25,20 +26,19 @@ class Change:
     models: Models
     store: Store
     region: Region | None
+    request: str = ""
     events: list[Event] = field(default_factory=list)
-    fixes: dict[str, Fix] = field(default_factory=dict)
+    private: list[Record] = field(default_factory=list)
 
-    def log(
-        self, kind: str, text: str, *records: AnyRecord, decision: Decision | None = None
-    ) -> None:
+    def log(self, kind: str, text: str, *records: Any, decision: Decision | None = None) -> None:
         """Add an event, filed under the first of the records."""
-        number, subject = self.board.last_event + 1, records[0].subject
-        event = Event(number, self.now, self.actor.name, kind, subject, text, records, decision)
-        self.events.append(event)
-        self.board = self.board.after(event)
+        self.private += (record for record in records if record.is_private)
+        public = tuple(record for record in records if not record.is_private)
+        heading = (self.board.last_event + 1, self.now, self.actor.name, kind, records[0].subject)
+        self.events.append(Event(*heading, text, public, decision, self.request))
+        self.board = self.board.after(self.events[-1])
 
     def track(self, fixes: dict[str, Fix]) -> None:
-        self.fixes |= fixes
         self.board = self.board.with_fixes(fixes)
 
 

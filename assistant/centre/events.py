@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from assistant.access.records import Account, Token
 from assistant.centre.cases import Case
 from assistant.centre.closures import Closure
 from assistant.centre.reports import Message, Report
@@ -12,18 +13,10 @@ from assistant.centre.settings import Counters, ModelsInUse, Settings
 from assistant.centre.units import Hospital, Station, Unit
 from models.runtime.facts import Value
 
-AnyRecord = (
-    Case
-    | Closure
-    | Counters
-    | Hospital
-    | Message
-    | ModelsInUse
-    | Report
-    | Settings
-    | Station
-    | Unit
+BoardRecord = (
+    Case | Closure | Counters | Hospital | ModelsInUse | Report | Settings | Station | Unit
 )
+AnyRecord = BoardRecord | Account | Message | Token
 
 
 class Decision(Struct, frozen=True, omit_defaults=True):
@@ -51,7 +44,10 @@ class Decision(Struct, frozen=True, omit_defaults=True):
 
 
 class Event(Struct, frozen=True, omit_defaults=True):
-    """`records` are the records as the event left them, so the log alone rebuilds the board."""
+    """`records` are the records as the event left them, so the log alone rebuilds the board.
+
+    `request` is the sender's key for the command, by which a retry is recognised.
+    """
 
     number: int
     at: datetime
@@ -59,5 +55,6 @@ class Event(Struct, frozen=True, omit_defaults=True):
     kind: str
     subject: str
     text: str
-    records: tuple[AnyRecord, ...] = ()
+    records: tuple[BoardRecord, ...] = ()
     decision: Decision | None = None
+    request: str = ""

@@ -3,17 +3,24 @@
 from typing import ClassVar, Generic, TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from assistant.access.commands import accounts, named_tokens
 from assistant.advice.advisor import Briefing
 from assistant.centre.centre import Centre
 from assistant.centre.change import hyphenated
 from assistant.centre.events import Event
-from assistant.centre.roles import Role
+from assistant.centre.reports import Message, Report
+from assistant.centre.roles import Actor, Role
+from assistant.feeds.read import as_text
 from assistant.oversight.review import Review, review
 from models.crash.model import HeldOutScores
 from models.errors import ModelError
 
 T = TypeVar("T")
+
+_EVENTS_SEARCHED, _EVENTS_FOUND = 20_000, 500
+_RAW_CHARACTERS = 50_000
 
 
 class Query(Struct, Generic[T], frozen=True, tag_field="query", tag=hyphenated):
@@ -21,6 +28,10 @@ class Query(Struct, Generic[T], frozen=True, tag_field="query", tag=hyphenated):
 
     def answer(self, centre: Centre) -> T:
         raise NotImplementedError
+
+    def answer_for(self, actor: Actor, centre: Centre) -> T:
+        actor.must_be(self.role)
+        return self.answer(centre)
 
 
 class Advise(Query[Briefing], frozen=True):
@@ -38,7 +49,7 @@ class Timeline(Query[list[Event]], frozen=True):
     subject: str
 
     def answer(self, centre: Centre) -> list[Event]:
-        return centre.store.events(subject=self.subject)
+        return _without_records(centre.store.events(subject=self.subject))
 
 
 class Scores(Query[HeldOutScores], frozen=True):
@@ -59,7 +70,7 @@ class BudgetChanges(Query[list[Event]], frozen=True):
     def answer(self, centre: Centre) -> list[Event]:
         kinds = ("budget-set", "models-loaded")
         events = [event for kind in kinds for event in centre.store.events(kind=kind)]
-        return sorted(events, key=lambda event: -event.number)
+        return _without_records(sorted(events, key=lambda event: -event.number))
 
 
 class Roads(Query[bytes], frozen=True):
@@ -67,3 +78,57 @@ class Roads(Query[bytes], frozen=True):
 
     def answer(self, centre: Centre) -> bytes:
         return centre.region.network.packed if centre.region else b""
+
+
+class RawMessages(Query[str], frozen=True):
+    """The latest message from each of a report's sources, as it arrived."""
+
+    report: str
+
+    def answer(self, centre: Centre) -> str:
+        report = centre.store.record(Report, self.report)
+        sources = report.notifications if report else ()
+        messages = filter(None, (centre.store.record(Message, each.message) for each in sources))
+        return "\n\n".join(
+            f"From {each.sender}:\n{as_text(each.content, _RAW_CHARACTERS) or '(erased)'}"
+            for each in messages
+        )
+
+
+class AuditPage(Struct, frozen=True):
+    """The search goes on from `before`, which is 0 once the whole log has been searched."""
+
+    events: list[Event]
+    before: int
+
+
+class Audit(Query[AuditPage], frozen=True):
+    """Searches a stretch of the log at a time, newest first, so that dispatch never waits long."""
+
+    role: ClassVar[Role] = Role.SUPERVISOR
+
+    text: str = ""
+    before: int | None = None
+
+    def answer(self, centre: Centre) -> AuditPage:
+        last = min(centre.board.last_event, (self.before or 2**62) - 1)
+        first = max(1, last - _EVENTS_SEARCHED + 1)
+        found = centre.store.search(self.text, first, last, _EVENTS_FOUND)
+        reached = found[-1].number if len(found) == _EVENTS_FOUND else first
+        return AuditPage(_without_records(found), reached if reached > 1 else 0)
+
+
+class Access(Query[dict[str, list[Actor]]], frozen=True):
+    """Who has an account, and what has a token."""
+
+    role: ClassVar[Role] = Role.SUPERVISOR
+
+    def answer(self, centre: Centre) -> dict[str, list[Actor]]:
+        return {
+            "accounts": [Actor(each.id, each.role) for each in accounts(centre.store)],
+            "tokens": [Actor(each.name, each.role) for each in named_tokens(centre.store)],
+        }
+
+
+def _without_records(events: list[Event]) -> list[Event]:
+    return [replace(event, records=()) for event in events]

@@ -1,6 +1,7 @@
 """The base of everything that the centre keeps."""
 
 from datetime import datetime
+from typing import ClassVar, Self
 
 from msgspec import Struct
 
@@ -8,7 +9,14 @@ from msgspec import Struct
 class Record(Struct, frozen=True, omit_defaults=True, tag_field="record", tag=str.lower):
     """Records never change: a command stores a new version under the same id."""
 
+    # Private records go to storage alone: never into the log, and never to a console.
+    is_private: ClassVar[bool] = False
+
     id: str
+
+    def forgotten(self) -> Self:
+        """The record without what the centre keeps only for a limited time."""
+        return self
 
     @property
     def is_active(self) -> bool:

@@ -2,8 +2,10 @@
 
 from datetime import datetime
 from enum import StrEnum
+from typing import ClassVar, Self
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from assistant.centre.record import Record
 from assistant.feeds.notification import Notification, pooled
@@ -29,10 +31,13 @@ class Score(Struct, frozen=True):
 
 
 class Message(Record, frozen=True):
-    """A message exactly as it arrived. Its id is a digest of the content."""
+    """A message exactly as it arrived."""
+
+    is_private: ClassVar[bool] = True
 
     received_at: datetime
     sender: str
+    digest: str
     content: bytes
     report: str
 
@@ -43,6 +48,13 @@ class Message(Record, frozen=True):
     @property
     def dated(self) -> datetime:
         return self.received_at
+
+    @property
+    def lookup(self) -> str:
+        return self.digest
+
+    def forgotten(self) -> Self:
+        return replace(self, content=b"")
 
 
 class Report(Record, frozen=True):
@@ -68,4 +80,8 @@ class Report(Record, frozen=True):
     @property
     def crash(self) -> Notification:
         """Everything that its messages say, as one."""
-        return pooled(self.notifications)
+        return pooled(self.notifications) if self.notifications[1:] else self.notifications[0]
+
+    def forgotten(self) -> Self:
+        blanked = (replace(each, caller="", source="", excerpt="") for each in self.notifications)
+        return replace(self, notifications=tuple(blanked))

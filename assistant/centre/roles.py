@@ -4,6 +4,8 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from assistant.errors import ForbiddenError
+
 
 class Role(StrEnum):
     """Each role may do all that the ones before it may."""
@@ -12,9 +14,6 @@ class Role(StrEnum):
     OPERATOR = "operator"
     SUPERVISOR = "supervisor"
 
-    def covers(self, needed: "Role") -> bool:
-        return _RANK[self] >= _RANK[needed]
-
 
 _RANK = {role: rank for rank, role in enumerate(Role)}
 
@@ -22,6 +21,12 @@ _RANK = {role: rank for rank, role in enumerate(Role)}
 class Actor(Struct, frozen=True):
     name: str
     role: Role
+
+    def must_be(self, needed: Role) -> None:
+        if _RANK[self.role] < _RANK[needed]:
+            raise ForbiddenError(
+                f"This needs the {needed} role, and {self.name} has the {self.role} role."
+            )
 
 
 SYSTEM = Actor("system", Role.SUPERVISOR)

@@ -86,6 +86,8 @@ class Policy(Struct, frozen=True):
     stale_position_minutes: float = 5
     cover_minutes: float = 8
     stabilise_after_minutes: float = 20
+    keep_caller_numbers_days: float = 400
+    keep_raw_messages_days: float = 90
 
     def minutes_to_assign(self, priority: Priority) -> float:
         return float(getattr(self, f"assign_{priority}_minutes"))
@@ -115,6 +117,8 @@ POLICY_HELP = {
     "stale_position_minutes": "A moving unit's position is flagged once it is this old.",
     "cover_minutes": "An area is covered if a free unit can reach it in this time.",
     "stabilise_after_minutes": "Past this, a critical patient goes to the nearest hospital first.",
+    "keep_caller_numbers_days": "Callers' numbers are erased after this. Their history needs 365.",
+    "keep_raw_messages_days": "Raw messages, and the numbers in reports, are erased after this.",
 }
 
 

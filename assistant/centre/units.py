@@ -2,8 +2,9 @@
 
 from datetime import datetime
 from enum import StrEnum
+from typing import Annotated
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from assistant.centre.record import Record
 from assistant.geo import Point
@@ -64,7 +65,7 @@ class Fix(Struct, frozen=True):
     """Where a unit was at a time. `inferred` fixes follow from a status, not from a tracker."""
 
     location: Point
-    at: datetime
+    at: Annotated[datetime, Meta(tz=True)]
     inferred: bool = False
 
 

@@ -3,14 +3,20 @@
 import click
 
 from assistant import __version__
+from assistant.cli.access import account, token
 from assistant.cli.models import models
 from assistant.cli.regions import region, route
 from assistant.cli.score import score
+from assistant.cli.serve import serve
 from assistant.cli.shared import ExplainingGroup
 from assistant.cli.simulate import simulate
+from assistant.cli.storage import backup, move, restore
 
 
-@click.group(cls=ExplainingGroup, commands=[score, region, route, simulate, models])
+@click.group(
+    cls=ExplainingGroup,
+    commands=[score, region, route, simulate, serve, token, account, models, backup, restore, move],
+)
 @click.version_option(__version__)
 def main() -> None:
     """Dispatch Assistant without its console."""

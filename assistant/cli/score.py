@@ -50,7 +50,9 @@ def score(
     scored = score_crash(crash, surroundings(crash, local_time, roads), loaded, base_rate)
     advice = advise_report(crash, scored, in_use)
     if scored is None or advice.recommendation is None:
-        raise click.ClickException(f"Advice unavailable. {in_use.crash.problem or advice.why}")
+        raise click.ClickException(
+            f"Advice unavailable. {in_use.crash.problem or crash.problem or advice.why}"
+        )
     need = scored.need
     if as_json:
         latitude, longitude = crash.location or (None, None)

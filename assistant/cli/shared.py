@@ -20,6 +20,12 @@ _OWN_PACKAGES = ("assistant", "models", "training", "ui")
 files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
 mapping_option = click.option("--mapping", type=FILE, help="A column mapping for your own export.")
 region_option = click.option("--region", type=FOLDER, help="A region folder, for its roads.")
+database_option = click.option(
+    "--database",
+    metavar="URL",
+    envvar="DISPATCH_DATABASE",
+    help="postgresql://..., in place of SQLite.",
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 data_option = click.option("--data", type=FOLDER, help="The centre's folder. Default: the user's.")
 models_option = click.option("--models", type=FOLDER, help="A model folder. Default: the bundled.")
@@ -70,6 +76,18 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
         command(options=ReadOptions(encoding, date_order, timezone), **rest)
 
     return with_options
+
+
+def listening_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--tls-key", type=FILE, help="The certificate's private key."),
+        click.option("--tls-cert", type=FILE, help="A certificate in PEM form."),
+        click.option(
+            "--host", default="127.0.0.1", help="The address to listen on. Others need TLS."
+        ),
+    ):
+        command = option(command)
+    return command
 
 
 def print_json(result: object) -> None:

@@ -26,6 +26,8 @@ _ROLLOVER: _Facts = {
     "airbag": True,
     "belt": False,
     "impact": "left",
+    "side_airbag": True,
+    "age": 67,
 }
 _SHUNT: _Facts = {"body": "car", "rollover": False, "airbag": False, "belt": True, "impact": "rear"}
 _CRASHES: tuple[_Facts, ...] = (
@@ -77,7 +79,7 @@ def _report(chance: random.Random, at: datetime, facts: _Facts) -> ScriptedMessa
         longitude=location.longitude,
         accuracy_m=chance.choice([8, 15, 30]),
         place=place,
-        facts={**facts, "age": chance.randint(22, 75), "sex": chance.choice(["male", "female"])},
+        facts={"age": chance.randint(22, 75), "sex": chance.choice(["male", "female"]), **facts},
         hazards=("Fuel leak",) if facts is _ROLLOVER else (),
     )
     return ScriptedMessage(at, msgspec.json.encode(report))

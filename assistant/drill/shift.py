@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from assistant.centre.centre import Centre
 from assistant.centre.commands.cases import CloseCase, OpenCase
-from assistant.centre.commands.reports import SubmitMessage
+from assistant.centre.commands.intake import SubmitMessage
 from assistant.centre.roles import Actor, Role
 from assistant.clock import DrillClock
 from assistant.drill.crews import CREW, Crews

@@ -1,17 +1,21 @@
 """The product's own JSON report. It is strict, so that a misspelt fact never passes as unknown."""
 
 import difflib
+import itertools
+import re
 from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta, Struct
 
-from assistant.errors import InputError
+from assistant.errors import InputError, OverLimitError
 from assistant.feeds import values
-from assistant.feeds.notification import Notification
+from assistant.feeds.notification import MAX_NESTING, Notification
 from assistant.geo import Point
 from models.crash.facts import FACTS
 from models.runtime.facts import Value
+
+_OUTSIDE_STRINGS = re.compile(r'"(?:[^"\\]|\\.)*+"?|([][{}])', re.DOTALL)
 
 
 class CrashReport(Struct, omit_defaults=True, forbid_unknown_fields=True):
@@ -33,9 +37,11 @@ class CrashReport(Struct, omit_defaults=True, forbid_unknown_fields=True):
 
 
 def read_native(text: str) -> Notification:
+    if _depth(text) > MAX_NESTING:
+        raise OverLimitError(f"The JSON is nested more than {MAX_NESTING} levels deep.")
     try:
         report = msgspec.json.decode(text, type=CrashReport)
-    except (msgspec.DecodeError, RecursionError) as error:
+    except (msgspec.DecodeError, UnicodeError) as error:
         raise InputError(f"The JSON is not a crash report: {error}.") from error
     if report == CrashReport():
         raise InputError("The JSON report is empty.")
@@ -62,6 +68,11 @@ def read_native(text: str) -> Notification:
         asks_for_help=report.manual,
         test=report.test,
     )
+
+
+def _depth(text: str) -> int:
+    brackets = (1 if mark in "[{" else -1 for mark in _OUTSIDE_STRINGS.findall(text) if mark)
+    return max(itertools.accumulate(brackets), default=0)
 
 
 def _fact(name: str, value: Value) -> Value:

@@ -1,7 +1,7 @@
 """Values as they come in messages. A malformed one is unknown, and the rest is still used."""
 
 import math
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 
 from assistant.geo import Point
 from models.crash.facts import FACTS
@@ -22,12 +22,23 @@ def truth(text: str) -> bool | None:
     return _TRUTH.get(text.casefold())
 
 
-def iso_time(text: str) -> datetime | None:
+def iso_time(text: str, zone: tzinfo = UTC) -> datetime | None:
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:
         return None
-    return plausible(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
+    return plausible(moment if moment.tzinfo else moment.replace(tzinfo=zone))
+
+
+def unix_time(seconds: float | None) -> datetime | None:
+    return (
+        plausible(datetime.fromtimestamp(seconds, UTC)) if seconds and 0 < seconds < 2**33 else None
+    )
+
+
+def distance(metres: float | None) -> float | None:
+    """Senders write 0 for an accuracy that they do not know."""
+    return metres if metres and 0 < metres < 1e6 else None
 
 
 def plausible(moment: datetime) -> datetime | None:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from assistant.errors import InputError
 from assistant.feeds import values
-from assistant.feeds.notification import Notification, pooled_facts
+from assistant.feeds.notification import FUEL_HAZARDS, Notification, pooled_facts
 from assistant.feeds.xml import text_at, texts_at
 from models.crash.facts import IMPACT_AT_HOUR
 from models.runtime.facts import Value
@@ -18,12 +18,6 @@ _BODIES = {"101": "car", "102": "SUV", "103": "van", "104": "van", "105": "picku
 _BODIES |= dict.fromkeys(("107", "108", "109", "110"), "bus")
 _BODIES |= {"111": "motorcycle", "112": "moped", "113": "other", "116": "other"}
 _BODIES |= dict.fromkeys(("106", "114", "115"), "truck")
-_FUEL_HAZARDS = {
-    "ELECTRIC": "Electric vehicle",
-    "HYDROGEN": "Hydrogen",
-    "CNG": "Compressed gas",
-    "LPG": "Liquid gas",
-}
 _OVERTURNED = {"roof": "on its roof", "driver": "on its side", "passenger": "on its side"}
 _DRIVER_ROLES = ("CONFIRMED", "PRIMARY", "FREQUENT")
 _KMH_PER_MPH = 1.609344
@@ -48,11 +42,11 @@ def read_veds(root: Element) -> Notification:
         _person_facts(root, crash, time),
         whole_crash,
     ]
-    fuels = [fuel.upper() for fuel in texts_at(crash, ".//VehiclePropulsionStorageCode")]
+    fuels = [fuel.lower() for fuel in texts_at(crash, ".//VehiclePropulsionStorageCode")]
     hazards = [
         whole_crash.get("fire") and "Fire",
         _truth(crash, "FuelLeakingIndicator") and "Fuel leak",
-        *map(_FUEL_HAZARDS.get, fuels),
+        *map(FUEL_HAZARDS.get, fuels),
     ]
     provider = text_at(root, "NotificationOriginatingOrganization/OrganizationName")
     incident = text_at(crash, "ActivityIdentification/IdentificationID")

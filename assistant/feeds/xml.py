@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from assistant.errors import InputError
+from assistant.errors import InputError, OverLimitError
 from assistant.feeds.notification import MAX_NESTING
 
 _DECLARATION = re.compile(r"^<\?xml[^>]*\?>")
@@ -16,12 +16,12 @@ def parse_xml(text: str) -> Element:
         root = ElementTree.fromstring(_DECLARATION.sub("", text), forbid_dtd=True)
     except DefusedXmlException as error:
         raise InputError("XML with a document type or entities is not accepted.") from error
-    except ElementTree.ParseError as error:
+    except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"The XML is malformed: {error}.") from error
     level, depth = [root], 0
     while level:
         if (depth := depth + 1) > MAX_NESTING:
-            raise InputError(f"The XML is nested more than {MAX_NESTING} levels deep.")
+            raise OverLimitError(f"The XML is nested more than {MAX_NESTING} levels deep.")
         for element in level:
             element.tag = _local(element.tag)
             element.attrib = {_local(name): value for name, value in element.attrib.items()}

@@ -19,13 +19,15 @@ class Update(NamedTuple):
 
     board: Board
     trouble: str = ""
+    events: tuple[Event, ...] = ()
 
 
 class Link(Protocol):
-    """No method blocks. Futures finish, and listeners are called, on another thread."""
+    """Only `sign_in` blocks. Futures finish, and listeners are called, on another thread."""
 
     @property
-    def actor(self) -> Actor: ...
+    def actor(self) -> Actor | None:
+        """None until someone has signed in."""
 
     @property
     def description(self) -> str:
@@ -39,5 +41,9 @@ class Link(Protocol):
     def send(self, command: Command) -> Future[list[Event]]: ...
 
     def ask(self, query: Query[T]) -> Future[T]: ...
+
+    def sign_in(self, name: str, password: str) -> None: ...
+
+    def sign_out(self) -> None: ...
 
     def close(self) -> None: ...

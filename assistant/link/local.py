@@ -2,35 +2,74 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from contextlib import suppress
 from datetime import datetime
 
+from assistant.access.commands import CloseSession, accounts
+from assistant.access.gate import Gate, identify
+from assistant.access.records import hash_of
+from assistant.centre.board import Board
+from assistant.centre.centre import Centre
 from assistant.centre.change import Command
 from assistant.centre.events import Event
 from assistant.centre.queries import Query
 from assistant.centre.roles import Actor
+from assistant.errors import NotSignedInError, StorageError
 from assistant.link.link import T, Update
 from assistant.link.service import Service
 
 
-@dataclass
 class LocalLink:
-    service: Service
-    actor: Actor
-    description: str = "This workstation"
+    """Until the centre has its first account, `owner` works it without signing in."""
+
+    def __init__(
+        self, service: Service, owner: Actor, description: str = "This workstation"
+    ) -> None:
+        self.service = service
+        self.description = description
+        self.actor: Actor | None = None
+        self._owner, self._secret, self._gate = owner, "", Gate()
+        self._listener: Callable[[Update], None] = lambda _: None
 
     def now(self) -> datetime:
         return self.service.centre.clock.now()
 
     def watch(self, listener: Callable[[Update], None]) -> None:
-        self.service.watch(listener)
+        self._listener = listener
+        self.service.watch(self._pass_on)
 
     def send(self, command: Command) -> Future[list[Event]]:
-        actor = self.actor
-        return self.service.run(lambda centre: centre.execute(command, actor))
+        return self.service.run(lambda centre: centre.execute(command, self._identify(centre)))
 
     def ask(self, query: Query[T]) -> Future[T]:
-        return self.service.run(query.answer)
+        return self.service.run(lambda centre: query.answer_for(self._identify(centre), centre))
+
+    def sign_in(self, name: str, password: str) -> None:
+        self._secret = self._gate.sign_in(self.service, name, password)
+        self.service.run(lambda _: self._pass_on(self.service.latest)).result()
+
+    def sign_out(self) -> None:
+        self.send(CloseSession(hash_of(self._secret)))
 
     def close(self) -> None:
         self.service.close()
+
+    def _identify(self, centre: Centre) -> Actor:
+        try:
+            needs_no_account = not self._secret and not accounts(centre.store)
+            self.actor = self._owner if needs_no_account else identify(centre, self._secret)
+        except NotSignedInError:
+            if self.actor:
+                self.actor = None
+                self._listener(Update(Board()))
+            raise
+        return self.actor
+
+    def _pass_on(self, update: Update) -> None:
+        """Whoever has not signed in sees no board."""
+        if self.actor is None or any(
+            event.subject.startswith("account") for event in update.events
+        ):
+            with suppress(NotSignedInError, StorageError):
+                self._identify(self.service.centre)
+        self._listener(update if self.actor else Update(Board(), update.trouble))

@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from assistant.centre.centre import Centre
+from assistant.centre.events import Event
 from assistant.errors import StorageError
 from assistant.link.link import Update
 
@@ -21,6 +22,8 @@ class Service:
         self.centre = centre
         self.latest = Update(centre.board)
         self._listeners: list[Listener] = []
+        self._unpublished: list[Event] = []
+        centre.on_events = self._unpublished.extend
         self._worker = ThreadPoolExecutor(1, "centre")
         self._stopping = threading.Event()
         self._timers: list[threading.Thread] = []
@@ -32,7 +35,7 @@ class Service:
     def watch(self, listener: Listener) -> None:
         def start(_: Centre) -> None:
             self._listeners.append(listener)
-            listener(self.latest)
+            listener(self.latest._replace(events=()))
 
         self.run(start)
 
@@ -54,18 +57,21 @@ class Service:
         self.centre.store.close()
 
     def _run(self, work: Callable[[Centre], T]) -> T:
-        trouble, stored = self.latest.trouble, self.centre.board.last_event
+        failure = ""
         try:
             return work(self.centre)
         except StorageError as error:
-            trouble = f"Records are not being saved. {error}"
+            failure = f"Records are not being saved. {error}"
             raise
         finally:
             # Only a write that succeeds shows that storage is well again.
-            self._publish("" if self.centre.board.last_event > stored else trouble)
+            self._publish(failure or ("" if self._unpublished else self.latest.trouble))
 
     def _publish(self, trouble: str) -> None:
+        if trouble and trouble != self.latest.trouble:
+            log.error(trouble)
         if self.centre.board is not self.latest.board or trouble != self.latest.trouble:
-            self.latest = Update(self.centre.board, trouble)
+            self.latest = Update(self.centre.board, trouble, tuple(self._unpublished))
+            self._unpublished.clear()
             for listener in self._listeners:
                 listener(self.latest)

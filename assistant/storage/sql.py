@@ -1,4 +1,4 @@
-"""The store in SQL that every supported database speaks."""
+"""The store, in SQL that every supported database speaks."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from assistant.centre.events import AnyRecord, Event
 from assistant.centre.record import Record
@@ -15,14 +16,29 @@ from assistant.storage.store import R
 
 FORMAT = 1
 
+EVENT_COLUMNS = {"number": int, "at": str, "kind": str, "subject": str, "request": str}
+EVENT_COLUMNS |= {"words": str, "body": str}
+RECORD_COLUMNS = {"kind": str, "id": str, "active": int, "sensitive": int, "dated": str}
+RECORD_COLUMNS |= {"lookup": str, "body": str}
+INDEXES = (
+    "CREATE INDEX events_by_subject ON events (subject)",
+    "CREATE INDEX events_by_kind ON events (kind, at)",
+    "CREATE INDEX events_by_request ON events (request) WHERE request IS NOT NULL",
+    "CREATE INDEX active_records ON records (dated, id) WHERE active = 1",
+    "CREATE INDEX sensitive_records ON records (kind, dated) WHERE sensitive = 1",
+    "CREATE INDEX records_by_date ON records (kind, dated)",
+    "CREATE INDEX records_by_lookup ON records (kind, lookup, dated)",
+)
+
 _events = msgspec.json.Decoder(Event)
 _records = msgspec.json.Decoder(AnyRecord)
-
+_INSERT_EVENT = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)"
 _UPSERT_RECORD = """
-    INSERT INTO records (kind, id, active, dated, lookup, body) VALUES (?, ?, ?, ?, ?, ?)
-    ON CONFLICT (kind, id) DO UPDATE
-    SET active = excluded.active, lookup = excluded.lookup, body = excluded.body
+    INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (kind, id) DO UPDATE
+    SET active = excluded.active, sensitive = excluded.sensitive, dated = excluded.dated,
+        lookup = excluded.lookup, body = excluded.body
 """
+_ERASED_AT_ONCE = 50
 
 
 class SqlStore(ABC):
@@ -31,61 +47,104 @@ class SqlStore(ABC):
         """Run one statement, with `?` for each parameter. Failures raise `StorageError`."""
 
     @abstractmethod
-    def transaction(self) -> AbstractContextManager[object]: ...
+    def transaction(self) -> AbstractContextManager[object]:
+        """Reads inside it see one moment, and writes land together or not at all."""
+
+    @abstractmethod
+    def check(self) -> None: ...
 
     @abstractmethod
     def close(self) -> None: ...
 
-    def append(self, events: Sequence[Event]) -> None:
+    def append(self, events: Sequence[Event], private: Sequence[Record] = ()) -> None:
         with self.transaction():
             for event in events:
-                self.run(
-                    "INSERT INTO events (number, at, kind, subject, body) VALUES (?, ?, ?, ?, ?)",
-                    *(event.number, stamp(event.at), event.kind, event.subject, _json(event)),
+                words = f"{event.actor} {event.subject} {event.text}".casefold()
+                keys = (
+                    event.number,
+                    _stamp(event.at),
+                    event.kind,
+                    event.subject,
+                    event.request or None,
                 )
-                for record in event.records:
-                    self._index(record)
+                self.run(_INSERT_EVENT, *keys, words, _json(event))
+            # Of a record's versions in these events, only the last need be indexed.
+            latest = {(type(r), r.id): r for event in events for r in event.records}
+            for record in (*latest.values(), *private):
+                self._index(record)
 
     def last_event(self) -> int:
         return int(self.run("SELECT max(number) FROM events")[0][0] or 0)
 
     def active(self) -> list[Record]:
-        return self._decoded(_records, "records", {"active = ?": 1}, "dated, id")
+        return self._decoded("records", {}, "active = 1 ORDER BY dated, id")
 
     def record(self, kind: type[R], id: str) -> R | None:
-        found = self._decoded(_records, "records", {"kind = ?": _kind(kind), "id = ?": id}, "id")
+        found = self._decoded("records", {"kind = ?": _kind(kind), "id = ?": id}, "TRUE")
         return found[0] if found else None
 
     def records(
         self, kind: type[R], since: datetime | None = None, lookup: str | None = None
     ) -> list[R]:
-        where = {"kind = ?": _kind(kind), "lookup = ?": lookup, "dated >= ?": stamp(since)}
-        return self._decoded(_records, "records", where, "dated")
+        where = {"kind = ?": _kind(kind), "lookup = ?": lookup, "dated >= ?": _stamp(since)}
+        return self._decoded("records", where, "TRUE ORDER BY dated")
 
     def events(
-        self, subject: str | None = None, kind: str | None = None, since: datetime | None = None
+        self,
+        subject: str | None = None,
+        kind: str | None = None,
+        since: datetime | None = None,
+        after: int | None = None,
+        request: str | None = None,
     ) -> list[Event]:
-        where = {"subject = ?": subject, "kind = ?": kind, "at >= ?": stamp(since)}
-        return self._decoded(_events, "events", where, "number")
+        where = {"subject = ?": subject, "kind = ?": kind, "at >= ?": _stamp(since)}
+        return self._decoded(
+            "events", where | {"number > ?": after, "request = ?": request}, "TRUE ORDER BY number"
+        )
+
+    def search(self, text: str, first: int, last: int, most: int) -> list[Event]:
+        literal = text.casefold().replace("!", "!!").replace("%", "!%").replace("_", "!_")
+        where = {
+            "number >= ?": first,
+            "number <= ?": last,
+            "words LIKE ? ESCAPE '!'": f"%{literal}%",
+        }
+        return self._decoded("events", where, f"TRUE ORDER BY number DESC LIMIT {most:d}")
+
+    def erase(self, kind: type[Record], before: datetime) -> int:
+        where = {"kind = ?": _kind(kind), "dated < ?": _stamp(before)}
+        with self.transaction():
+            due = self._decoded(
+                "records", where, f"sensitive = 1 AND active <> 1 LIMIT {_ERASED_AT_ONCE}"
+            )
+            for record in due:
+                self._index(record.forgotten())
+                for event in self.events(record.subject):
+                    erased = replace(
+                        event, records=tuple(each.forgotten() for each in event.records)
+                    )
+                    self.run(
+                        "UPDATE events SET body = ? WHERE number = ?", _json(erased), event.number
+                    )
+        return len(due)
 
     def _index(self, record: Record) -> None:
+        flags = (int(record.is_active), int(record != record.forgotten()))
         key = (_kind(type(record)), record.id)
-        columns = (int(record.is_active), stamp(record.dated), record.lookup, _json(record))
-        self.run(_UPSERT_RECORD, *key, *columns)
+        self.run(_UPSERT_RECORD, *key, *flags, _stamp(record.dated), record.lookup, _json(record))
 
-    def _decoded(
-        self, decoder: msgspec.json.Decoder[Any], table: str, where: dict[str, Any], order: str
-    ) -> list[Any]:
+    def _decoded(self, table: str, where: dict[str, Any], rest: str) -> list[Any]:
         """Conditions whose parameter is None are left out."""
         where = {condition: value for condition, value in where.items() if value is not None}
-        sql = f"SELECT body FROM {table} WHERE {' AND '.join(where) or 'TRUE'} ORDER BY {order}"
+        sql = f"SELECT body FROM {table} WHERE {' AND '.join([*where, rest])}"
+        decoder = _events if table == "events" else _records
         try:
             return [decoder.decode(body) for (body,) in self.run(sql, *where.values())]
         except msgspec.DecodeError as error:
             raise StorageError(f"One of the stored {table} is damaged: {error}.") from error
 
 
-def stamp(moment: datetime | None) -> str | None:
+def _stamp(moment: datetime | None) -> str | None:
     """UTC text of fixed width, which sorts as time does."""
     return moment.astimezone(UTC).isoformat(timespec="microseconds") if moment else None
 

@@ -9,32 +9,24 @@ from typing import Any
 from sqlite_utils import Database, Migrations
 
 from assistant.errors import StorageError
-from assistant.storage.sql import FORMAT, SqlStore
+from assistant.storage.sql import EVENT_COLUMNS, FORMAT, INDEXES, RECORD_COLUMNS, SqlStore
 
 migrations = Migrations("centre")
 
 
 @migrations()
 def format_1(db: Database) -> None:
-    events = db.create_table(
-        "events", {"number": int, "at": str, "kind": str, "subject": str, "body": str}, pk="number"
-    )
-    events.create_index(["subject"])
-    events.create_index(["kind", "at"])
-    records = db.create_table(
-        "records",
-        {"kind": str, "id": str, "active": int, "dated": str, "lookup": str, "body": str},
-        pk=("kind", "id"),
-    )
-    records.create_index(["active"])
-    records.create_index(["kind", "dated"])
-    records.create_index(["kind", "lookup", "dated"])
+    db.create_table("events", EVENT_COLUMNS, pk="number")
+    db.create_table("records", RECORD_COLUMNS, pk=("kind", "id"))
+    for statement in INDEXES:
+        db.execute(statement)
     db.execute("PRAGMA user_version = 1")
 
 
 class SqliteStore(SqlStore):
     def __init__(self, path: Path | None = None, read_only: bool = False) -> None:
         """Without a path, nothing outlives the store."""
+        self._path = path
         self._name = str(path or "The drill's database")
         with self._explained():
             uri = f"{path.resolve().as_uri()}?mode={'ro' if read_only else 'rwc'}" if path else ""
@@ -51,8 +43,14 @@ class SqliteStore(SqlStore):
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
+        self.check()
         with self._explained(), self._db.atomic():
             yield
+
+    def check(self) -> None:
+        # SQLite would go on writing to a deleted file, and all of it would be lost.
+        if self._path and not self._path.exists():
+            raise StorageError(f"{self._name} has disappeared.")
 
     def close(self) -> None:
         self._db.close()
@@ -68,6 +66,7 @@ class SqliteStore(SqlStore):
             self._db.enable_wal()
             # FULL makes a commit wait for the disk, so that a power cut loses nothing confirmed.
             self.run("PRAGMA synchronous = FULL")
+            self.run("PRAGMA secure_delete = ON")
         migrations.apply(self._db)
 
     @contextmanager

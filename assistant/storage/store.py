@@ -13,8 +13,8 @@ R = TypeVar("R", bound=Record)
 class Store(Protocol):
     """The event log, and an index of the latest version of each record in it."""
 
-    def append(self, events: Sequence[Event]) -> None:
-        """Store all of the events durably, or none of them."""
+    def append(self, events: Sequence[Event], private: Sequence[Record] = ()) -> None:
+        """Store all of it durably, or none. Fails if an event's number is already taken."""
 
     def last_event(self) -> int: ...
 
@@ -29,8 +29,22 @@ class Store(Protocol):
         """Oldest first."""
 
     def events(
-        self, subject: str | None = None, kind: str | None = None, since: datetime | None = None
+        self,
+        subject: str | None = None,
+        kind: str | None = None,
+        since: datetime | None = None,
+        after: int | None = None,
+        request: str | None = None,
     ) -> list[Event]:
         """Oldest first."""
+
+    def search(self, text: str, first: int, last: int, most: int) -> list[Event]:
+        """Of the events numbered `first` to `last`, those that mention the text. Newest first."""
+
+    def erase(self, kind: type[Record], before: datetime) -> int:
+        """Make a batch of old records forget, in the log too. Returns how many."""
+
+    def check(self) -> None:
+        """Raise `StorageError` if the database has gone."""
 
     def close(self) -> None: ...

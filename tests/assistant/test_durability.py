@@ -5,11 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from assistant.centre.centre import Centre
-from assistant.centre.units import Status
 from assistant.errors import StorageError
-from assistant.home import Home
-from assistant.link.own_centre import own_centre
 from assistant.storage.sqlite import SqliteStore
 from tests.support import ROOT, Town
 
@@ -24,15 +20,6 @@ town = Town(Models.load(Path("nowhere")), SqliteStore(Path(sys.argv[1])))
 for _ in range(100_000):
     print(town.open(), flush=True)
 """
-
-
-def test_a_restart_brings_back_the_same_board(models, tmp_path):
-    with closing(SqliteStore(tmp_path / "centre.db")) as store:
-        town = Town(models, store)
-        town.take("M1", town.open(notes="ჩიხი'); DROP TABLE events; --"), Status.ON_SCENE)
-        town.report()
-    with closing(SqliteStore(tmp_path / "centre.db")) as store:
-        assert Centre(store, town.clock, models).board == town.board
 
 
 def test_a_kill_loses_nothing_that_was_confirmed(tmp_path):
@@ -66,7 +53,9 @@ def test_a_file_that_is_not_a_database_is_named(tmp_path):
         SqliteStore(tmp_path / "centre.db")
 
 
-def test_a_centre_opens_only_once_at_a_time(tmp_path):
-    home = Home.at(tmp_path)
-    with own_centre(home), pytest.raises(StorageError, match="already open"), own_centre(home):
-        pass
+def test_a_database_file_that_disappears_is_noticed(models, tmp_path):
+    with closing(SqliteStore(tmp_path / "centre.db")) as store:
+        town = Town(models, store)
+        (tmp_path / "centre.db").unlink()
+        with pytest.raises(StorageError, match="disappeared"):
+            town.open()

@@ -6,7 +6,8 @@ from assistant.centre.cases import Call, Ending
 from assistant.centre.commands.budget import RevertBudget, SetBudget
 from assistant.centre.commands.cases import CloseCase, OpenCase
 from assistant.centre.commands.dispatch import AssignUnit
-from assistant.centre.commands.reports import AcknowledgeReport, DecideReport, SubmitMessage
+from assistant.centre.commands.intake import SubmitMessage
+from assistant.centre.commands.reports import AcknowledgeReport, DecideReport
 from assistant.centre.reports import Message, Report
 from assistant.errors import RefusedError
 from models.budget.rules import Budget, Rule

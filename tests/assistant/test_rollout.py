@@ -4,7 +4,7 @@ import pytest
 
 from assistant.cli.main import main
 from assistant.home import Home
-from assistant.link.own_centre import own_centre
+from assistant.link.own_centre import Site, own_centre
 from tests.generated import calls
 from tests.support import run
 from training.cli.main import main as train
@@ -27,7 +27,7 @@ def models_after(service, command):
 
 def test_a_running_centre_picks_up_an_installation_and_a_rollback(trained, tmp_path):
     data = ("--data", tmp_path / "centre")
-    with own_centre(Home.at(tmp_path / "centre")) as service:
+    with own_centre(Site(Home.at(tmp_path / "centre"))) as service:
         bundled = service.latest.board.models
         installed = models_after(service, lambda: run(main, "models", "install", trained, *data))
         assert installed.calls.learned_from.startswith("The centre's calls")

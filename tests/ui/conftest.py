@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -21,7 +23,7 @@ class Operator:
         with qtbot.waitActive(self.console):
             self.console.show()
             self.console.activateWindow()
-        self.until(lambda: self.desk.has_board)
+        self.until(lambda: self.desk.has_board or self.desk.needs_sign_in or self.desk.trouble)
 
     @property
     def board(self):
@@ -69,4 +71,5 @@ def seat(qtbot):
 
 @pytest.fixture
 def operator(town, seat):
-    return seat(LocalLink(Service(town.centre), SUPERVISOR))
+    with closing(LocalLink(Service(town.centre), SUPERVISOR)) as link:
+        yield seat(link)

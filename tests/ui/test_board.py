@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QLabel
 
 from assistant.centre.cases import Ending
 from assistant.centre.commands.cases import CloseCase
-from assistant.centre.commands.reports import SubmitMessage
+from assistant.centre.commands.intake import SubmitMessage
 from assistant.home import Home, local_user
 from assistant.link.local import LocalLink
-from assistant.link.own_centre import own_centre
+from assistant.link.own_centre import Site, own_centre
 from models.library import Models
 from ui.look.keyed_table import Cell, KeyedModel
 
@@ -88,7 +88,7 @@ def test_the_console_answers_keys_while_the_centre_is_busy(operator, town):
 
 
 def test_a_new_centre_is_led_through_stations_units_and_hospitals(seat, tmp_path):
-    with own_centre(Home.at(tmp_path)) as service:
+    with own_centre(Site(Home.at(tmp_path))) as service:
         operator = seat(LocalLink(service, local_user()))
         guide = operator.console.setup.guide
         for step, (first, second) in enumerate(

@@ -30,7 +30,10 @@ class ReportVerdict(QWidget):
         self.setLayout(column(*parts, gap=4, margins=(12, 0)))
 
     def put(self, report: Report, board: Board) -> None:
-        crash, need = report.crash, report.score.need if report.score else None
+        crash, need = (
+            report.crash,
+            report.score.need if report.score and not report.crash.locates_caller else None,
+        )
         advice = advise_report(crash, report.score, board.models)
         short, tone = words.verdict(report, board)
         is_advice = advice.recommendation and not crash.test
@@ -97,7 +100,8 @@ def report_heading(report: Report, board: Board) -> tuple[str, str]:
         crash.format,
     )
     received = report.received_at.astimezone(board.zone)
-    return f"{report.id}  Crash report, {received:%H:%M}", " · ".join(str(p) for p in about if p)
+    kind = "Caller's location" if crash.locates_caller else "Crash report"
+    return f"{report.id}  {kind}, {received:%H:%M}", " · ".join(str(p) for p in about if p)
 
 
 def case_heading(case: Case) -> tuple[str, str]:

@@ -15,6 +15,7 @@ from assistant.errors import RefusedError
 from ui.advice.options import Options
 from ui.advice.pages import CaseOutlook, ReportVerdict, case_heading, report_heading
 from ui.advice.proposal import Proposal, proposal
+from ui.advice.sources import Sources
 from ui.desk import Desk
 from ui.look.theme import Tone
 from ui.look.widgets import (
@@ -60,6 +61,7 @@ class AdvicePanel(Panel):
         self.report, self.outlook, self.options = ReportVerdict(), CaseOutlook(), Options(desk)
         self.problem = Text(style="notice", tone=Tone.WARNING)
         self.notes, self.timeline = Text(style="notice"), Text(tone=Tone.QUIET)
+        self.sources = Sources(desk)
         self.learned_from = Text(style="caption")
         self.accept = button("Accept", lambda: trigger("accept"), "primary")
         self.override = button("Override  [O]", lambda: trigger("override"))
@@ -69,7 +71,15 @@ class AdvicePanel(Panel):
         )
         self.scroll_area = scrolling(
             column(
-                column(self.heading, self.about, self.notes, self.problem, gap=3, margins=(12, 0)),
+                column(
+                    self.heading,
+                    self.about,
+                    self.notes,
+                    self.sources,
+                    self.problem,
+                    gap=3,
+                    margins=(12, 0),
+                ),
                 self.report,
                 self.options,
                 self.outlook,
@@ -130,6 +140,7 @@ class AdvicePanel(Panel):
         self.heading.put(heading)
         self.about.put(about)
         self.notes.put(notes)
+        self.sources.put(selection)
         self.problem.put(desk.advice_problem and f"Unit advice unavailable. {desk.advice_problem}")
         self.options.put(desk.detail, most=3 if is_report else 5)
         self.learned_from.put(model.version and f"Model {model.version}: {model.learned_from}.")

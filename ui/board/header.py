@@ -53,7 +53,8 @@ class Header(Panel):
             self.models.put("Models", f"No {' or '.join(down)} advice", Tone.WARNING)
         else:
             self.models.put("Models", "Ready", Tone.GOOD)
-        self.user.put(desk.link.actor.role, desk.link.actor.name)
+        actor = desk.link.actor
+        self.user.put(actor.role if actor else "User", actor.name if actor else "Not signed in")
         self._show_alarm()
 
     def _show_place(self, date: str) -> None:
@@ -72,4 +73,6 @@ class Header(Panel):
             more = f" (+{len(alarms) - 1})" if len(alarms) > 1 else ""
             text = f"{alarms[0].text}{more} · Space to acknowledge"
         self.alarm.put(text)
+        for reading in (self.budget, self.units, self.models):
+            reading.setVisible(self._desk.has_board)
         self.alarm.setVisible(bool(text))

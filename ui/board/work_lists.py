@@ -23,9 +23,16 @@ class ReportList(CardList):
     def _card(self, report: Report) -> Card:
         crash, now, is_new = report.crash, self._desk.now, report.state is ReportState.NEW
         verdict, tone = words.verdict(report, self._desk.board)
-        chance = report.score and not crash.test and f"{report.score.need.estimate:.0%}"
+        chance = (
+            report.score
+            and not (crash.test or crash.locates_caller)
+            and f"{report.score.need.estimate:.0%}"
+        )
         flag = "SOS" if crash.asks_for_help else "Severe injury" if crash.severe_injury else ""
-        title = " · ".join(part for part in (report.id, flag, chance, *crash.hazards) if part)
+        several = len(report.notifications) > 1 and f"{len(report.notifications)} sources"
+        title = " · ".join(
+            part for part in (report.id, several, flag, chance, *crash.hazards) if part
+        )
         if needs_second_look(report, now):
             standing = Cell("second look", Tone.URGENT, bold=True)
         else:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from assistant.centre.units import Status
 from assistant.errors import RefusedError
@@ -45,3 +46,7 @@ def number(typed: str) -> float:
 def percentage(typed: str) -> float:
     """`5` and `5%` both mean five in a hundred."""
     return number(typed.strip().removesuffix("%")) / 100
+
+
+def path(typed: str) -> Path:
+    return Path(typed.strip("\"'")).expanduser()

@@ -1,12 +1,11 @@
 """The budget, the settings, and bringing in files."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from msgspec.structs import replace
 
 from assistant.centre.commands.budget import RevertBudget, SetBudget
-from assistant.centre.commands.reports import SubmitMessage
+from assistant.centre.commands.intake import SubmitMessage
 from assistant.centre.commands.setup import ChangeSetting
 from assistant.centre.settings import POLICY_HELP, WEATHERS
 from assistant.feeds.read import message_file
@@ -15,6 +14,7 @@ from ui.commands import params
 from ui.commands.action import Action, Param
 from ui.desk import Desk
 from ui.forms.registers import IMPORTABLE, import_file
+from ui.records.audit import export_audit
 
 
 @dataclass
@@ -59,8 +59,14 @@ class Supervising:
             Action(
                 "import",
                 "Add stations, units or hospitals from a file.",
-                lambda what, path: import_file(desk, what, _path(path)),
+                lambda what, path: import_file(desk, what, params.path(path)),
                 (params.one_of("what", IMPORTABLE), file),
+            ),
+            Action(
+                "export",
+                "Write the whole audit trail to a CSV file.",
+                lambda path: export_audit(desk, params.path(path)),
+                (file,),
             ),
             Action("report", "Take in a crash report from a file.", self._submit, (file,)),
         ]
@@ -69,8 +75,6 @@ class Supervising:
         self.desk.send(SetBudget(replace(self.desk.board.settings.budget, **changes), reason))
 
     def _submit(self, path: str) -> None:
-        self.desk.in_background(lambda: SubmitMessage(message_file(_path(path))), self.desk.send)
-
-
-def _path(typed: str) -> Path:
-    return Path(typed.strip("\"'")).expanduser()
+        self.desk.in_background(
+            lambda: SubmitMessage(message_file(params.path(path))), self.desk.send
+        )

@@ -1,15 +1,35 @@
 """Input fields, each with a name that a screen reader can say."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QFileDialog, QLineEdit, QWidget
 
 from ui.look.widgets import caption, column, named
 
 
 def entry(name: str, hint: str = "") -> QLineEdit:
     return named(QLineEdit(placeholderText=hint), name)
+
+
+def password_entry(name: str, hint: str = "") -> QLineEdit:
+    field = entry(name, hint)
+    field.setEchoMode(QLineEdit.EchoMode.Password)
+    return field
+
+
+def choose_file(
+    owner: QWidget, title: str, then: Callable[[Path], object], save_as: str = ""
+) -> None:
+    """The dialog leaves the board live."""
+    dialog = QFileDialog(owner, title)
+    if save_as:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.selectFile(save_as)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(lambda path: then(Path(path)))
+    dialog.show()
 
 
 class Picker(QComboBox):
@@ -41,7 +61,9 @@ def labelled(field: QWidget) -> QBoxLayout:
 
 
 def text_of(field: QLineEdit | QComboBox) -> str:
-    return (field.text() if isinstance(field, QLineEdit) else field.currentText()).strip()
+    if isinstance(field, QComboBox):
+        return field.currentText().strip()
+    return field.text().strip() if field.echoMode() is QLineEdit.EchoMode.Normal else field.text()
 
 
 def set_text(field: QLineEdit | QComboBox, text: str) -> None:

@@ -5,6 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from assistant.access.commands import (
+    SHORTEST_PASSWORD,
+    AddToken,
+    PutAccount,
+    RemoveAccount,
+    RevokeToken,
+)
+from assistant.access.records import hash_of
 from assistant.centre.board import Board
 from assistant.centre.cases import Priority
 from assistant.centre.change import Command
@@ -18,6 +26,7 @@ from assistant.centre.commands.setup import (
     RemoveCallType,
     Retire,
 )
+from assistant.centre.roles import Role
 from assistant.centre.settings import POLICY_HELP, CallType, Care
 from assistant.centre.units import UnitKind
 from assistant.errors import RefusedError
@@ -33,19 +42,24 @@ class Field(NamedTuple):
     name: str
     hint: str = ""
     choices: Callable[[Board], Iterable[str]] | None = None
+    is_secret: bool = False
 
 
 @dataclass(frozen=True)
 class Register:
-    """A row's first cells are its fields' values, and the very first is its id."""
+    """A row's first cells are its fields' values, and the very first is its id.
+
+    Accounts and tokens are not on the board, so they have no `rows` and are asked for.
+    """
 
     title: str
     help: str
     columns: dict[str, int]
-    rows: Callable[[Board], Iterable[Sequence[str]]]
+    rows: Callable[[Board], Iterable[Sequence[str]]] | None
     fields: tuple[Field, ...]
     save: Callable[..., Command]
     remove: Callable[[str], Command] | None = None
+    makes_secret: bool = False
 
 
 def import_file(desk: Desk, what: str, path: Path) -> None:
@@ -125,6 +139,29 @@ REGISTERS = (
             CallType(name, Priority(priority), Care(care), speciality)
         ),
         RemoveCallType,
+    ),
+    Register(
+        "Accounts",
+        "Once there is an account, everyone signs in. The first must be a supervisor's.",
+        {"Name": 0, "Role": 160},
+        None,
+        (
+            Field("Name"),
+            Field("Role", choices=lambda _: (Role.OPERATOR, Role.SUPERVISOR)),
+            Field("Password", f"At least {SHORTEST_PASSWORD} characters", is_secret=True),
+        ),
+        lambda name, role, password: PutAccount(name, Role(role), password),
+        RemoveAccount,
+    ),
+    Register(
+        "Tokens",
+        "A feed or a tracker proves itself with a token. Removing one revokes it at once.",
+        {"Name": 0, "Role": 160},
+        None,
+        (Field("Name", "ecall-gateway"), Field("Role", choices=lambda _: Role)),
+        lambda name, role, secret: AddToken(name, Role(role), hash_of(secret)),
+        RevokeToken,
+        makes_secret=True,
     ),
     Register(
         "Settings",

@@ -1,16 +1,18 @@
 """Setting up the centre. A new centre opens here, and is led through the first three steps."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
+from assistant.access.records import new_secret
 from assistant.centre.board import Board
+from assistant.centre.queries import Access
+from assistant.centre.roles import Actor
 from assistant.errors import RefusedError
 from ui.desk import Desk
-from ui.forms.fields import Picker, entry, labelled, set_text, text_of
+from ui.forms.fields import Picker, choose_file, entry, labelled, password_entry, set_text, text_of
 from ui.forms.registers import IMPORTABLE, REGISTERS, Register, import_file
 from ui.look.keyed_table import Cell, KeyedTable
 from ui.look.theme import Tone
@@ -22,11 +24,16 @@ class RegisterPage(Panel):
         super().__init__()
         self._desk, self._register = desk, register
         self._rows: dict[str, Sequence[str]] = {}
+        self._asked_at = -1
         self.fields: list[QLineEdit | Picker] = [
-            Picker(field.name) if field.choices else entry(field.name, field.hint)
+            Picker(field.name)
+            if field.choices
+            else (password_entry if field.is_secret else entry)(field.name, field.hint)
             for field in register.fields
         ]
         self.problem = Text(style="notice", tone=Tone.URGENT)
+        self.secret = Text(style="notice", tone=Tone.ACTIVE)
+        self.secret.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         empty = f"No {register.title.lower()} yet. Fill in the fields above and press Enter."
         self.table = KeyedTable(register.title, register.columns, _cells, empty)
         self.table.chosen.connect(self._load)
@@ -39,7 +46,12 @@ class RegisterPage(Panel):
         for at in range(len(self.fields)):
             form.setStretch(at, 1)
         page = column(
-            Text(register.help, tone=Tone.QUIET), form, self.problem, gap=10, margins=(0, 10)
+            Text(register.help, tone=Tone.QUIET),
+            form,
+            self.problem,
+            self.secret,
+            gap=10,
+            margins=(0, 10),
         )
         page.addWidget(self.table, 1)
         self.setLayout(page)
@@ -47,19 +59,23 @@ class RegisterPage(Panel):
 
     def refresh(self) -> None:
         board = self._desk.board
-        self._rows = {cells[0]: cells for cells in self._register.rows(board)}
-        self.table.show_rows(self._rows, text_of(self.fields[0]))
+        if self._register.rows:
+            self._show(self._register.rows(board))
+        elif board.last_event != self._asked_at:
+            self._asked_at = board.last_event
+            self._desk.ask(Access(), self._show_access, self.problem.put)
         for widget, field in zip(self.fields, self._register.fields, strict=True):
             if isinstance(widget, Picker) and field.choices:
                 widget.offer(field.choices(board))
 
     def save(self) -> None:
+        secret = [new_secret()] if self._register.makes_secret else []
         try:
-            command = self._register.save(*map(text_of, self.fields))
+            command = self._register.save(*map(text_of, self.fields), *secret)
         except RefusedError as error:
             self.problem.put(str(error))
         else:
-            self._desk.send(command, lambda _: self._start_over(), self.problem.put)
+            self._desk.send(command, lambda _: self._start_over(*secret), self.problem.put)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -72,8 +88,16 @@ class RegisterPage(Panel):
             command = self._register.remove(text_of(self.fields[0]))
             self._desk.send(command, lambda _: self._start_over(), self.problem.put)
 
-    def _start_over(self) -> None:
+    def _show(self, rows: Iterable[Sequence[str]]) -> None:
+        self._rows = {cells[0]: cells for cells in rows}
+        self.table.show_rows(self._rows, text_of(self.fields[0]))
+
+    def _show_access(self, access: dict[str, list[Actor]]) -> None:
+        self._show((each.name, each.role) for each in access[self._register.title.lower()])
+
+    def _start_over(self, secret: str = "") -> None:
         self.problem.put("")
+        self.secret.put(secret and f"Copy the token now, as it is shown only once: {secret}")
         for field in self.fields:
             if isinstance(field, QLineEdit):
                 field.clear()
@@ -86,10 +110,7 @@ class RegisterPage(Panel):
 
     def _choose_file(self) -> None:
         what = self._register.title.lower()
-        dialog = QFileDialog(self, f"Import {what}", fileMode=QFileDialog.FileMode.ExistingFile)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(lambda path: import_file(self._desk, what, Path(path)))
-        dialog.show()
+        choose_file(self, f"Import {what}", lambda path: import_file(self._desk, what, path))
 
 
 class SetupView(Panel):

@@ -34,8 +34,7 @@ class OpenCase(Command, frozen=True):
         report = change.board.report(self.report) if self.report else None
         case = open_case(change, self.call, self.report)
         if report:
-            report = replace(report, state=ReportState.CALLED, case=case.id, acknowledged=True)
-            change.log("report-called", f"{report.id} matched to case {case.id}", report)
+            mark_called(change, report, case)
 
 
 class EditCase(Command, frozen=True):
@@ -63,8 +62,7 @@ class AddNote(Command, frozen=True):
     def apply(self, change: Change) -> None:
         case = change.board.case(self.case)
         refuse_if(not self.text.strip(), "The note is empty.")
-        call = replace(case.call, notes=f"{case.call.notes}\n{self.text.strip()}".strip())
-        change.log("note-added", f"Note added to case {case.id}", replace(case, call=call))
+        change.log("note-added", f"Note added to case {case.id}", with_note(case, self.text))
 
 
 class GiveReason(Command, frozen=True):
@@ -85,7 +83,11 @@ class AcknowledgeCase(Command, frozen=True):
     def apply(self, change: Change) -> None:
         case = change.board.case(self.case)
         lateness = overdue(case, change.board.policy, change.now)
-        if lateness and lateness not in case.acknowledged:
+        if case.has_news:
+            change.log(
+                "alarm-acknowledged", f"News of case {case.id} seen", replace(case, has_news=False)
+            )
+        elif lateness and lateness not in case.acknowledged:
             case = replace(case, acknowledged=(*case.acknowledged, lateness))
             change.log("alarm-acknowledged", f"Case {case.id} overdue ({lateness}): seen", case)
 
@@ -125,6 +127,17 @@ def open_case(change: Change, call: Call, report: str | None) -> Case:
     case = replace(case, caller_history=_caller_history(change, case))
     change.log("case-opened", f"Case {case.id} opened: {call.type}, {priority}", case, counters)
     return case
+
+
+def with_note(case: Case, text: str) -> Case:
+    return replace(
+        case, call=replace(case.call, notes=f"{case.call.notes}\n{text.strip()}".strip())
+    )
+
+
+def mark_called(change: Change, report: Report, case: Case) -> None:
+    report = replace(report, state=ReportState.CALLED, case=case.id, acknowledged=True)
+    change.log("report-called", f"{report.id} matched to case {case.id}", report)
 
 
 def record_need(change: Change, report: Report, needed: bool) -> None:

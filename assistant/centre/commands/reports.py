@@ -1,8 +1,6 @@
-"""Taking in automated crash reports and deciding on them."""
+"""Deciding on automated crash reports."""
 
-import hashlib
 from datetime import timedelta
-from typing import ClassVar
 
 from msgspec.structs import replace
 
@@ -13,27 +11,8 @@ from assistant.centre.change import Change, Command, refuse_if
 from assistant.centre.commands.cases import open_case, record_need
 from assistant.centre.commands.dispatch import AssignUnit, DivertUnit, QueueCase
 from assistant.centre.events import Decision
-from assistant.centre.reports import Message, Report, ReportState
-from assistant.centre.roles import Role
+from assistant.centre.reports import Report, ReportState
 from assistant.errors import RefusedError
-from assistant.feeds.read import read_or_keep
-
-
-class SubmitMessage(Command, frozen=True):
-    """A message from a car or a phone, as it arrived. One that cannot be read is kept too."""
-
-    role: ClassVar[Role] = Role.FEED
-
-    content: bytes
-
-    def apply(self, change: Change) -> None:
-        digest = hashlib.sha256(self.content).hexdigest()
-        notification = read_or_keep(self.content)
-        counters = replace(change.board.counters, last_report=change.board.counters.last_report + 1)
-        report = scored(change, Report(f"R{counters.last_report}", change.now, (notification,)))
-        message = Message(digest, change.now, change.actor.name, self.content, report.id)
-        text = f"{report.id} received: {notification.format}"
-        change.log("report-received", text, report, message, counters)
 
 
 class DecideReport(Command, frozen=True):

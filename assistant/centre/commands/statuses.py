@@ -108,7 +108,9 @@ class ReportPositions(Command, frozen=True):
         for unit, fix in self.fixes.items():
             change.board.unit(unit)
             refuse_if(fix.location.objection())
-        newer = {u: fix for u, fix in self.fixes.items() if u not in known or known[u].at <= fix.at}
+        # A tracker whose clock runs ahead must not shut out every later position.
+        fixes = {unit: replace(fix, at=min(fix.at, change.now)) for unit, fix in self.fixes.items()}
+        newer = {u: fix for u, fix in fixes.items() if u not in known or known[u].at <= fix.at}
         if newer:
             change.track(newer)
 

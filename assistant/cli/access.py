@@ -1,0 +1,99 @@
+"""Accounts and tokens. Whoever can open the database may manage them, while it runs or not."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from assistant.access.commands import AddToken, PutAccount, RemoveAccount, RevokeToken
+from assistant.access.records import hash_of, new_secret
+from assistant.centre.centre import Centre
+from assistant.centre.queries import Access
+from assistant.centre.roles import Role
+from assistant.cli.shared import data_option, database_option
+from assistant.clock import SystemClock
+from assistant.home import Home, local_user
+from assistant.link.own_centre import Site
+
+
+def _with_centre(command: Callable[..., None]) -> Callable[..., None]:
+    @data_option
+    @database_option
+    @functools.wraps(command)
+    def opened(data: Path | None, database: str | None, **rest: Any) -> None:
+        with Site(Home.at(data), database=database).store() as store:
+            command(Centre(store, SystemClock(), None), **rest)
+
+    return opened
+
+
+def _role_option(*roles: Role) -> Callable[..., Any]:
+    return click.option("--role", required=True, type=click.Choice([role.value for role in roles]))
+
+
+def _list(centre: Centre, what: str) -> None:
+    for actor in Access().answer(centre)[what]:
+        click.echo(f"{actor.name}\t{actor.role}")
+
+
+@click.group()
+def token() -> None:
+    """Add, list or revoke bearer tokens."""
+
+
+@token.command("add")
+@click.argument("name")
+@_role_option(*Role)
+@_with_centre
+def add_token(centre: Centre, name: str, role: str) -> None:
+    """Print a new bearer token. It is shown only this once."""
+    secret = new_secret()
+    centre.execute(AddToken(name, Role(role), hash_of(secret)), local_user())
+    click.echo(secret)
+
+
+@token.command("list")
+@_with_centre
+def list_tokens(centre: Centre) -> None:
+    """List the tokens' names and roles."""
+    _list(centre, "tokens")
+
+
+@token.command()
+@click.argument("name")
+@_with_centre
+def revoke(centre: Centre, name: str) -> None:
+    """Stop a token from working, at once."""
+    centre.execute(RevokeToken(name), local_user())
+
+
+@click.group()
+def account() -> None:
+    """Add, list or remove people's accounts."""
+
+
+@account.command("add")
+@click.argument("name")
+@_role_option(Role.OPERATOR, Role.SUPERVISOR)
+@_with_centre
+def add_account(centre: Centre, name: str, role: str) -> None:
+    """Add an account, or give one a new role and password. The password is asked for."""
+    password = click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    centre.execute(PutAccount(name, Role(role), password), local_user())
+
+
+@account.command("list")
+@_with_centre
+def list_accounts(centre: Centre) -> None:
+    """List the accounts' names and roles."""
+    _list(centre, "accounts")
+
+
+@account.command()
+@click.argument("name")
+@_with_centre
+def remove(centre: Centre, name: str) -> None:
+    """Remove an account, and end its sessions."""
+    centre.execute(RemoveAccount(name), local_user())

@@ -1,0 +1,44 @@
+"""Running the hub."""
+
+import signal
+import threading
+from pathlib import Path
+
+import click
+
+from assistant.cli.shared import (
+    data_option,
+    database_option,
+    listening_options,
+    models_option,
+    region_option,
+)
+from assistant.home import Home
+from assistant.link.own_centre import Site
+
+
+@click.command()
+@data_option
+@click.option("--port", type=click.IntRange(0, 65535), default=8470, show_default=True)
+@listening_options
+@database_option
+@region_option
+@models_option
+def serve(
+    data: Path | None,
+    port: int,
+    host: str,
+    tls_cert: Path | None,
+    tls_key: Path | None,
+    database: str | None,
+    region: Path | None,
+    models: Path | None,
+) -> None:
+    """Serve the centre to consoles and feeds. On PostgreSQL, a second hub stands by."""
+    from assistant.hub import server
+
+    stop = threading.Event()
+    for asked_to_stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(asked_to_stop, lambda *_: stop.set())
+    site = Site(Home.at(data), models, region, database)
+    server.serve(site, server.Address(port, host, tls_cert, tls_key), stop)

@@ -1,0 +1,97 @@
+"""PIDF-LO, the location that travels with an emergency call (RFC 4119, 5139, 5491 and 5962)."""
+
+import math
+import re
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from assistant.errors import InputError
+from assistant.feeds import values
+from assistant.feeds.notification import Notification
+from assistant.feeds.xml import text_at, texts_at
+from assistant.geo import Point, km_between
+
+ROOT = "presence"
+
+_SEXAGESIMAL = re.compile(r"(\d{1,3}):(\d{1,2}):(\d{1,2}(?:\.\d+)?)([NSEW])")
+_CIVIC_PARTS = ("HNO", "PRD", "RD", "STS", "A3", "A1")
+_Area = tuple[Point | None, float | None]
+
+
+def read_pidf(root: Element) -> Notification:
+    holders = [each for kind in ("device", "tuple", "person") for each in root.iterfind(kind)]
+    described = [(holder, info) for holder in holders for info in holder.iter("location-info")]
+    if not described:
+        raise InputError("The PIDF-LO has no location-info.")
+    areas = [(holder, _area(info)) for holder, info in described]
+    holder, (location, accuracy) = next((each for each in areas if each[1][0]), areas[0])
+    civic = next((found for _, info in described for found in info.iter("civicAddress")), None)
+    speed = values.number(text_at(holder, ".//Dynamic/speed"))
+    device = text_at(holder, "deviceID")
+    return Notification(
+        "PIDF-LO",
+        source=f"device {device}" if device else "",
+        time=values.iso_time(text_at(holder, "timestamp")),
+        location=location,
+        accuracy_m=accuracy,
+        place=" ".join(filter(None, (text_at(civic, part) for part in _CIVIC_PARTS))),
+        details=values.details(
+            ("Speed", speed and f"{speed * 3.6:.0f} km/h"),
+            ("Heading", (heading := text_at(holder, ".//Dynamic/heading")) and f"{heading}°"),
+        ),
+    )
+
+
+def _area(info: Element) -> _Area:
+    """The middle of the shape, and the metres from there to its edge."""
+    points = _points(info)
+    if not points:
+        return None, None
+    if (band := info.find(".//ArcBand")) is not None:
+        return _arc_band(band, points[0])
+    if len(points) > 1:
+        corners = np.unique(points, axis=0)
+        middle = points[0].moved(*points[0].offsets_km(corners).mean(axis=0).tolist())
+        return middle, round(1000 * float(km_between(corners, middle).max()))
+    radius = values.number(text_at(info, ".//radius") or text_at(info, ".//semiMajorAxis"))
+    return points[0], values.distance(radius)
+
+
+def _points(info: Element) -> list[Point]:
+    pairs = [text.split()[:2] for text in texts_at(info, ".//pos")]
+    for text in texts_at(info, ".//posList"):
+        has_altitude = any(each.get("srsName", "").endswith("4979") for each in info.iter())
+        numbers = text.split()
+        pairs += [numbers[at : at + 2] for at in range(0, len(numbers), 3 if has_altitude else 2)]
+    for text in texts_at(info, ".//coordinates"):
+        pairs.append([_degrees(part) for part in text.replace(",", " ").split()[:2]])
+    return [point for pair in pairs if len(pair) == 2 and (point := values.position(*pair))]
+
+
+def _degrees(text: str) -> str:
+    if not (match := _SEXAGESIMAL.fullmatch(text)):
+        return text
+    degrees = int(match[1]) + int(match[2]) / 60 + float(match[3]) / 3600
+    return str(-degrees if match[4] in "SW" else degrees)
+
+
+def _arc_band(band: Element, mast: Point) -> _Area:
+    """The band's position is the mast's. The caller is out in the band."""
+    inner, outer = (
+        values.distance(values.number(text_at(band, n))) for n in ("innerRadius", "outerRadius")
+    )
+    start, opening = _radians(band, "startAngle"), _radians(band, "openingAngle")
+    if outer is None or start is None or opening is None or abs(opening) >= math.pi:
+        return mast, outer
+    reach, bearing = ((inner or 0) + outer) / 2, start + opening / 2
+    middle = mast.moved(reach * math.sin(bearing) / 1000, reach * math.cos(bearing) / 1000)
+    to_corner = math.hypot(outer * math.sin(opening / 2), outer * math.cos(opening / 2) - reach)
+    return values.position(*middle), round(to_corner)
+
+
+def _radians(band: Element, name: str) -> float | None:
+    element, angle = band.find(name), values.number(text_at(band, name))
+    if element is None or angle is None:
+        return None
+    return angle if element.get("uom", "").endswith("9101") else math.radians(angle)

@@ -1,0 +1,1 @@
+"""The hub: one centre served to many workstations and feeds."""

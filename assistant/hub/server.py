@@ -1,0 +1,108 @@
+"""Listening on a port, and taking turns with other hubs on one database."""
+
+import logging
+import socket
+import ssl
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import uvicorn
+
+from assistant.errors import InputError, StorageError
+from assistant.hub.app import hub_app
+from assistant.hub.hub import Hub
+from assistant.link.own_centre import Site, own_centre
+from assistant.link.remote import is_loopback
+
+log = logging.getLogger(__name__)
+
+_STANDBY_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Address:
+    port: int
+    host: str = "127.0.0.1"
+    certificate: Path | None = None
+    key: Path | None = None
+
+
+@contextmanager
+def listening(hub: Hub, address: Address) -> Iterator[str]:
+    """Serve the hub from a thread of its own, and yield its URL."""
+    if not address.certificate and not is_loopback(address.host):
+        raise InputError(f"Listening on {address.host} needs TLS: give --tls-cert and --tls-key.")
+    # The access log is off because a URL can hold a token and a position.
+    config = uvicorn.Config(
+        hub_app(hub),
+        ssl_certfile=address.certificate,
+        ssl_keyfile=address.key,
+        access_log=False,
+        log_config=None,
+        lifespan="off",
+        ws="none",
+        timeout_graceful_shutdown=3,
+    )
+    try:
+        config.load()
+    except (ssl.SSLError, OSError) as error:
+        raise InputError(f"The certificate and key cannot be used together: {error}.") from error
+    with _bound(address) as port:
+        server = uvicorn.Server(config)
+        thread = threading.Thread(target=server.run, args=([port],), name="hub", daemon=True)
+        host = f"[{address.host}]" if ":" in address.host else address.host
+        url = f"{'https' if address.certificate else 'http'}://{host}:{port.getsockname()[1]}"
+        thread.start()
+        try:
+            yield url
+        finally:
+            hub.detach("The hub is stopping.")
+            server.should_exit = True
+            thread.join()
+
+
+def serve(site: Site, address: Address, stop: threading.Event) -> None:
+    hub = Hub()
+    if site.database is None:
+        with own_centre(site) as service:
+            hub.attach(service)
+            with listening(hub, address) as url:
+                log.info("Serving %s at %s.", site.home.folder, url)
+                stop.wait()
+        return
+    with listening(hub, address) as url:
+        log.info("Listening at %s.", url)
+        _take_turns(hub, site, stop)
+
+
+def _take_turns(hub: Hub, site: Site, stop: threading.Event) -> None:
+    """Be the active hub whenever the database allows, and stand by whenever it does not."""
+    said = ""
+    while not stop.is_set():
+        try:
+            with own_centre(site) as service:
+                hub.attach(service)
+                log.info(said := "This hub is active.")
+                while not stop.wait(_STANDBY_SECONDS):
+                    service.run(lambda centre: centre.store.check()).result()
+        except StorageError as error:
+            hub.detach(str(error))
+            if said != str(error):
+                log.info(said := str(error))
+            stop.wait(_STANDBY_SECONDS)
+
+
+def _bound(address: Address) -> socket.socket:
+    family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
+    try:
+        port = socket.create_server((address.host, address.port), family=family, backlog=1024)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {address.host}:{address.port}: {error.strerror}."
+        ) from error
+    # Connections inherit this. Without it, each small answer waits 40 ms to be sent.
+    port.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return port

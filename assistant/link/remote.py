@@ -1,0 +1,223 @@
+"""The link to a hub, or to whichever of several is active."""
+
+import ipaddress
+import itertools
+import ssl
+import threading
+import time
+import uuid
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import httpx
+import msgspec
+
+from assistant.access.commands import CloseSession
+from assistant.access.records import hash_of
+from assistant.centre.board import Board
+from assistant.centre.change import Command
+from assistant.centre.events import Event
+from assistant.centre.queries import Query
+from assistant.centre.roles import Actor
+from assistant.errors import InputError, LinkError, NotSignedInError
+from assistant.link.link import T, Update
+from assistant.link.wire import HEARTBEAT_SECONDS, STATUS_OF, Push, SignIn, answer_type
+from models.errors import ExplainedError
+
+_SILENCE_SECONDS = 3 * HEARTBEAT_SECONDS
+_RETRY_SECONDS = 0.25
+_KEEP_TRYING_SECONDS = 12
+_ERROR_OF = {status: error for error, status in STATUS_OF.items()}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+class RemoteLink:
+    """While the link is down, listeners keep the last board, and hear why."""
+
+    def __init__(
+        self, urls: Sequence[str], secret: str = "", authority: Path | None = None
+    ) -> None:
+        self._urls = [_checked(url) for url in urls]
+        self._url, self._secret = self._urls[0], secret
+        self.actor: Actor | None = None
+        self._http = httpx.Client(
+            verify=_trust(authority), timeout=_SILENCE_SECONDS, trust_env=False
+        )
+        self._commands, self._queries = (
+            ThreadPoolExecutor(1, "commands"),
+            ThreadPoolExecutor(2, "queries"),
+        )
+        self._latest, self._is_up, self._skew = Update(Board()), False, timedelta()
+        self._changed, self._closing = threading.Condition(), threading.Event()
+        self._listener: Callable[[Update], None] = lambda _: None
+        self._follower = threading.Thread(target=self._follow, name="hub link", daemon=True)
+
+    @property
+    def description(self) -> str:
+        return f"Hub {self._url.netloc.decode()}" if self._is_up else "No link to the hub"
+
+    def now(self) -> datetime:
+        """The hub's time, so that every console's timers agree."""
+        return datetime.now(UTC) + self._skew
+
+    def watch(self, listener: Callable[[Update], None]) -> None:
+        self._listener = listener
+        self._follower.start()
+
+    def send(self, command: Command) -> Future[list[Event]]:
+        return self._commands.submit(self._send, command)
+
+    def ask(self, query: Query[T]) -> Future[T]:
+        return self._queries.submit(self._post, "/v1/queries", query, answer_type(query))
+
+    def sign_in(self, name: str, password: str) -> None:
+        # The follower has found the active hub, which turned it away for want of a token.
+        answer = self._post("/v1/sessions", SignIn(name, password), dict[str, str])
+        self._secret = answer["token"]
+        with self._changed:
+            self._changed.wait_for(
+                lambda: self.actor and self.actor.name == answer["name"], _SILENCE_SECONDS
+            )
+
+    def sign_out(self) -> None:
+        self.send(CloseSession(hash_of(self._secret)))
+
+    def close(self) -> None:
+        self._closing.set()
+        for workers in (self._commands, self._queries):
+            workers.shutdown(cancel_futures=True)
+        if self._follower.is_alive():
+            self._follower.join()
+        self._http.close()
+
+    def _send(self, command: Command) -> list[Event]:
+        if not self._is_up:
+            raise LinkError("Not sent: there is no link to the hub.")
+        key, give_up = uuid.uuid4().hex, time.monotonic() + _KEEP_TRYING_SECONDS
+        while True:
+            try:
+                events: list[Event] = self._post("/v1/commands", command, list[Event], key)
+                break
+            except LinkError as error:
+                # The key makes a repeat harmless, on this hub or on the one that takes over.
+                if time.monotonic() > give_up or self._closing.wait(_RETRY_SECONDS):
+                    raise LinkError(
+                        "The link failed before the hub confirmed. Check the board when it is back."
+                    ) from error
+        with self._changed:
+            last = events[-1].number if events else 0
+            self._changed.wait_for(lambda: self._latest.board.last_event >= last, _SILENCE_SECONDS)
+        return events
+
+    def _post(self, path: str, body: object, shape: Any, key: str = "") -> Any:
+        headers = self._headers() | {"Idempotency-Key": key, "Content-Type": "application/json"}
+        try:
+            response = self._http.post(
+                self._url.join(path), content=msgspec.json.encode(body), headers=headers
+            )
+            _raise_if_refused(response)
+            return msgspec.json.decode(response.content, type=shape)
+        except (httpx.HTTPError, msgspec.DecodeError) as error:
+            raise LinkError(_cause(error)) from error
+
+    def _headers(self) -> dict[str, str]:
+        return {"Authorization": f"Bearer {self._secret}"} if self._secret else {}
+
+    def _follow(self) -> None:
+        causes: dict[httpx.URL, str] = {}
+        for url in itertools.cycle(self._urls):
+            secret = self._secret
+            try:
+                self._stream(url)
+                causes = {url: "The hub closed the link."}
+            except NotSignedInError:
+                self._url = url
+                if secret == self._secret:
+                    self.actor, causes = None, {}
+                    self._publish(Update(Board()), is_up=False)
+            except (httpx.HTTPError, ExplainedError, msgspec.DecodeError) as error:
+                causes[url] = _cause(error)
+            if causes and not self._closing.is_set():
+                why = " ".join(dict.fromkeys(causes.values()))
+                self._publish(
+                    Update(self._latest.board, f"No link: the board is not live. {why}"),
+                    is_up=False,
+                )
+            if self._closing.wait(_RETRY_SECONDS):
+                return
+
+    def _stream(self, url: httpx.URL) -> None:
+        """Each connection starts from the whole board, so nothing that was missed stays missed."""
+        secret = self._secret
+        with self._http.stream("GET", url.join("/v1/events"), headers=self._headers()) as response:
+            _raise_if_refused(response)
+            self._url, unfinished = url, b""
+            for chunk in response.iter_bytes():
+                if self._closing.is_set() or secret != self._secret:
+                    return
+                *lines, unfinished = (unfinished + chunk).split(b"\n")
+                for line in lines:
+                    self._take(msgspec.json.decode(line, type=Push))
+
+    def _take(self, push: Push) -> None:
+        self._skew = push.now - datetime.now(UTC)
+        self.actor = push.actor or self.actor
+        board = push.board or self._latest.board
+        for event in push.events:
+            board = board.after(event)
+        board = board.with_fixes(push.fixes) if push.fixes else board
+        if board is not self._latest.board or push.trouble != self._latest.trouble:
+            self._publish(Update(board, push.trouble, push.events), is_up=True)
+
+    def _publish(self, update: Update, is_up: bool) -> None:
+        with self._changed:
+            self._latest, self._is_up = update, is_up
+            self._listener(update)
+            self._changed.notify_all()
+
+
+def _checked(text: str) -> httpx.URL:
+    try:
+        url = httpx.URL(text.strip())
+    except httpx.InvalidURL as error:
+        raise InputError(f"{text!r} is not a URL: {error}.") from error
+    if url.scheme not in ("http", "https") or not url.host:
+        raise InputError(f"{text!r} is not a hub's address, such as https://hub.example:8470.")
+    if url.scheme == "http" and not is_loopback(url.host):
+        raise InputError(
+            f"{text} would send passwords and patients' details unencrypted. Use https."
+        )
+    return url
+
+
+def _trust(authority: Path | None) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=authority)
+    except OSError as error:
+        raise InputError(f"{authority} is not a certificate in PEM form.") from error
+
+
+def _raise_if_refused(response: httpx.Response) -> None:
+    if not response.is_success:
+        try:
+            message = str(msgspec.json.decode(response.read())["detail"])
+        except (msgspec.DecodeError, LookupError, TypeError):
+            message = f"The hub answered {response.status_code}."
+        raise _ERROR_OF.get(response.status_code, ExplainedError)(message)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, ExplainedError):
+        return str(error)
+    if "CERTIFICATE_VERIFY_FAILED" in str(error):
+        return "The hub's certificate is not trusted. Name its authority with --ca."
+    return "The hub does not answer."

@@ -1,0 +1,76 @@
+"""What passes between a hub and its consoles."""
+
+import functools
+import operator
+from datetime import datetime
+from typing import Any, get_args
+
+from msgspec import Struct
+
+from assistant import errors
+from assistant.access import commands as access
+from assistant.centre import queries
+from assistant.centre.board import Board
+from assistant.centre.change import Command
+from assistant.centre.commands import (
+    budget,
+    cases,
+    dispatch,
+    intake,
+    reports,
+    roads,
+    setup,
+    statuses,
+)
+from assistant.centre.events import Event
+from assistant.centre.roles import Actor
+from assistant.centre.units import Fix
+from models.errors import ExplainedError
+
+HEARTBEAT_SECONDS = 1
+
+# The more particular errors come first.
+STATUS_OF: dict[type[ExplainedError], int] = {
+    errors.NotSignedInError: 401,
+    errors.ForbiddenError: 403,
+    errors.RefusedError: 409,
+    errors.OverLimitError: 413,
+    errors.InputError: 400,
+    errors.TooOftenError: 429,
+    errors.StorageError: 507,
+    errors.LinkError: 503,
+    ExplainedError: 422,
+}
+
+
+class Push(Struct, frozen=True, omit_defaults=True):
+    """One line of the stream. The first has the whole board; the rest have what changed, if any."""
+
+    now: datetime
+    board: Board | None = None
+    actor: Actor | None = None
+    events: tuple[Event, ...] = ()
+    fixes: dict[str, Fix] = {}
+    trouble: str = ""
+
+
+class SignIn(Struct, frozen=True):
+    name: str
+    password: str
+
+
+def _union(base: type, *modules: object) -> Any:
+    """The concrete subclasses of `base` that the modules define."""
+    found = {each for module in modules for each in vars(module).values() if isinstance(each, type)}
+    concrete = [each for each in found if issubclass(each, base) and not each.__subclasses__()]
+    return functools.reduce(operator.or_, sorted(concrete, key=lambda each: each.__name__))
+
+
+ANY_COMMAND = _union(
+    Command, access, budget, cases, dispatch, intake, reports, roads, setup, statuses
+)
+ANY_QUERY = _union(queries.Query, queries)
+
+
+def answer_type(query: queries.Query[Any]) -> Any:
+    return get_args(type(query).__orig_bases__[0])[0]  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""Looking back: the audit trail, and things to print."""
