@@ -9,6 +9,7 @@ from typing import Self, TypeVar
 from models.calls import model as calls
 from models.crash import model as crash
 from models.errors import ModelError
+from models.forecast import model as forecast
 from models.runtime.folder import BUNDLED, StoredModel
 from models.trips import hospital, travel
 
@@ -19,6 +20,7 @@ T = TypeVar("T")
 KINDS: dict[str, Callable[[StoredModel], object]] = {
     crash.NAME: crash.CrashModel,
     calls.NAME: calls.CallModel,
+    forecast.NAME: forecast.ForecastModel,
     travel.NAME: travel.TravelModel,
     hospital.NAME: hospital.HospitalModel,
 }
@@ -26,12 +28,13 @@ KINDS: dict[str, Callable[[StoredModel], object]] = {
 
 @dataclass(frozen=True)
 class Models:
-    """A centre has travel and hospital models only once it has trained its own."""
+    """A centre has the last three only once it has trained its own."""
 
     crash: crash.CrashModel | ModelError
     calls: calls.CallModel | ModelError
     travel: "travel.TravelModel | None" = None
     hospital: "hospital.HospitalModel | None" = None
+    forecast: "forecast.ForecastModel | None" = None
 
     @classmethod
     def load(cls, folder: Path = BUNDLED) -> Self:
@@ -40,6 +43,7 @@ class Models:
             _attempt(folder, calls.NAME, calls.CallModel),
             _if_present(folder, travel.NAME, travel.TravelModel),
             _if_present(folder, hospital.NAME, hospital.HospitalModel),
+            _if_present(folder, forecast.NAME, forecast.ForecastModel),
         )
 
     @classmethod
@@ -55,7 +59,7 @@ def _attempt(folder: Path, name: str, build: Callable[[StoredModel], T]) -> T | 
 
 
 def _if_present(folder: Path, name: str, build: Callable[[StoredModel], T]) -> T | None:
-    if not any(folder.glob(f"{name}*.onnx")):
+    if not any(file.suffix != ".html" for file in folder.glob(f"{name}*")):
         return None
     if isinstance(model := _attempt(folder, name, build), ModelError):
         log.warning("The %s model is not used. %s", name, model)

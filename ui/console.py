@@ -12,6 +12,7 @@ from assistant.link.link import Link
 from models.errors import ExplainedError
 from ui.advice.panel import AdvicePanel
 from ui.board.header import Header
+from ui.board.posting import PostingLine
 from ui.board.siren import Siren
 from ui.board.unit_table import UnitTable
 from ui.board.work_lists import CaseList, ReportList
@@ -34,6 +35,7 @@ from ui.frame import Frame
 from ui.look.appearance import Appearance
 from ui.look.theme import Tone
 from ui.look.widgets import Panel, button, column, row, yielding
+from ui.map.layers import Layers
 from ui.map.view import MapView
 from ui.records.audit import AuditView
 
@@ -51,6 +53,7 @@ class Console(Frame):
         self.header = Header(desk, drill)
         self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
         self.map, self.budget, self.setup = MapView(desk), BudgetView(desk), SetupView(desk)
+        self.posting, self.layers = PostingLine(desk), Layers(desk, self.map)
         self.audit, self.sign_in = AuditView(desk), SignInView(desk)
         self.advice, self.form = AdvicePanel(desk, self.trigger), CaseForm(desk)
         self.commands = self._gather_actions(drill)
@@ -66,7 +69,7 @@ class Console(Frame):
             "sign-in": self.sign_in,
             "help": HelpView(self.commands),
         }
-        self.lay_out(self.reports, self.cases, self.units, self._side, pages)
+        self.lay_out(self.reports, self.cases, self.units, self.posting, self._side, pages)
         self.add_bar("Header", self.header, Qt.ToolBarArea.TopToolBarArea)
         self.add_bar("Commands", self._footer(), Qt.ToolBarArea.BottomToolBarArea)
         self._board_keys = self._bind_keys()
@@ -123,11 +126,14 @@ class Console(Frame):
             *self.appearance.actions(),
         ]
         groups = {
-            "Deciding": deciding.actions(),
+            "Deciding": [*deciding.actions(), *self.posting.commands()],
             "Cases and units": Casework(desk, self.form, self.prompt).actions(),
             "One crash, one row": Regrouping(desk, self.advice.sources).actions(),
             "Moving about": Selecting(desk, self.siren).actions(),
-            "The map": Mapping(desk, self.map, lambda: self.line.text()).actions(),
+            "The map": [
+                *Mapping(desk, self.map, lambda: self.line.text()).actions(),
+                *self.layers.actions(),
+            ],
             "Supervising": Supervising(desk).actions(),
             "Viewing": viewing,
         }

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
 
 from ui.look.theme import px
-from ui.look.widgets import STRETCH, Line, Panel, caption, row
+from ui.look.widgets import STRETCH, Line, Panel, caption, row, yielding
 
 _AREA = Qt.DockWidgetArea
 
@@ -12,12 +12,17 @@ _AREA = Qt.DockWidgetArea
 class Dock(QDockWidget):
     """Can be dragged by its title to another edge or another monitor, but never closed."""
 
-    def __init__(self, title: str, content: QWidget) -> None:
+    def __init__(self, title: str, content: QWidget, note: QWidget | None = None) -> None:
         super().__init__(title)
         self.setObjectName(title)
         self.count = Line("", "caption")
         self.setTitleBarWidget(
-            Panel(row(caption(title), STRETCH, self.count, margins=(10, 6)), "title")
+            Panel(
+                row(
+                    caption(title), yielding(note) if note else STRETCH, self.count, margins=(10, 6)
+                ),
+                "title",
+            )
         )
         features = QDockWidget.DockWidgetFeature
         self.setFeatures(features.DockWidgetMovable | features.DockWidgetFloatable)
@@ -32,6 +37,7 @@ class Frame(QMainWindow):
         reports: QWidget,
         cases: QWidget,
         units: QWidget,
+        posting: QWidget,
         side: QWidget,
         pages: dict[str, QWidget],
     ) -> None:
@@ -48,7 +54,7 @@ class Frame(QMainWindow):
             Dock("Automated reports", reports),
             Dock("Active cases", cases),
         )
-        self.unit_dock, self.side_dock = Dock("Units", units), Dock("Advice", side)
+        self.unit_dock, self.side_dock = Dock("Units", units, posting), Dock("Advice", side)
 
     def add_bar(self, name: str, content: QWidget, area: Qt.ToolBarArea) -> None:
         bar = QToolBar(name, movable=False)

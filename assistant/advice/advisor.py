@@ -16,6 +16,7 @@ from assistant.centre.closures import Closure
 from assistant.centre.reports import Report
 from assistant.centre.units import Status
 from assistant.geo import Point
+from assistant.posting.posts import PostAdvice, Poster
 from assistant.region.region import Region
 from assistant.roads.travel import Travel
 from models.calls.durations import Minutes
@@ -42,11 +43,13 @@ class Briefing(Struct, frozen=True):
     picks: dict[str, Pick] = {}
     free_in: dict[str, Minutes] = {}
     detail: Detail | None = None
+    post: PostAdvice | None = None
 
 
 class Advisor:
     def __init__(self, models: Models, region: Region | None) -> None:
         self._models, self._region = models, region
+        self.poster: Poster | None = None
         self._travel_with = lru_cache(1)(self._prepare_travel)
         self._calls = models.calls if isinstance(models.calls, CallModel) else None
         self._outlook_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_outlook)
@@ -77,7 +80,10 @@ class Advisor:
             call = call_for(selected, board)
             case = Case(selected.id, call, Priority.HIGH, selected.received_at)
             detail = _detail(plan.including(case), case, selected.subject, None)
-        return Briefing(plan.picks(), free_in, detail)
+        return Briefing(plan.picks(), free_in, detail, self.post(board, now))
+
+    def post(self, board: Board, now: datetime) -> PostAdvice | None:
+        return self.poster.advise(board, now, self.travel(board)) if self.poster else None
 
     def _prepare_travel(self, straight_line_kmh: float, *closures: Closure) -> Travel:
         if self._region is None:

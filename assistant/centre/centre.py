@@ -13,8 +13,11 @@ from assistant.centre.roles import SYSTEM, Actor
 from assistant.clock import Clock
 from assistant.errors import StorageError
 from assistant.posting.demand import Demand
+from assistant.posting.expected import expected_demand
+from assistant.posting.posts import Poster
 from assistant.region.region import Region
 from assistant.storage.store import Store
+from models.forecast.windows import window_of
 from models.library import Models
 
 
@@ -46,7 +49,19 @@ class Centre:
     def use_models(self, models: Models) -> None:
         self.models = models
         self.advisor = Advisor(models, self.region)
+        self.advisor.poster = Poster(self._demand) if self._demand else None
+        self._demand_is_for: object = None
         self.set_up(NoteModels())
+
+    def refresh_demand(self) -> None:
+        """Work out demand afresh when the window or the weather has changed."""
+        now, board = self.clock.now(), self.board
+        conditions = (window_of(now.astimezone(board.zone)), board.policy.weather)
+        if self.region and conditions != self._demand_is_for:
+            self._demand_is_for = conditions
+            self.advisor.poster = Poster(
+                expected_demand(self.store, board, now, self.region, self.models.forecast)
+            )
 
     def set_up(self, *commands: Command) -> None:
         for command in commands:

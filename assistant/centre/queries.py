@@ -12,8 +12,10 @@ from assistant.centre.change import hyphenated
 from assistant.centre.events import Event
 from assistant.centre.reports import Message, Report
 from assistant.centre.roles import Actor, Role
+from assistant.errors import RefusedError
 from assistant.feeds.read import as_text
 from assistant.oversight.review import Review, review
+from assistant.posting.posts import CoverageMap
 from models.crash.model import HeldOutScores
 from models.errors import ModelError
 
@@ -78,6 +80,21 @@ class Roads(Query[bytes], frozen=True):
 
     def answer(self, centre: Centre) -> bytes:
         return centre.region.network.packed if centre.region else b""
+
+
+class MapCoverage(Query[CoverageMap], frozen=True):
+    whole_day: bool = False
+
+    def answer(self, centre: Centre) -> CoverageMap:
+        advisor, board = centre.advisor, centre.board
+        if advisor.poster is None:
+            raise RefusedError("The centre has not worked out its demand yet.")
+        found = advisor.poster.map(board, centre.clock.now(), advisor.travel(board))
+        return (
+            replace(found, calls=advisor.poster.demand.calls.sum(axis=0).tolist())
+            if self.whole_day
+            else found
+        )
 
 
 class RawMessages(Query[str], frozen=True):

@@ -106,7 +106,8 @@ class Hospital(Record, frozen=True):
 
 class Unit(Record, frozen=True):
     """`next_case` is queued for when it is free. `carrying` is the case of a patient on board
-    while the unit is diverted to a second one.
+    while the unit is diverted to a second one. `post` is where it waits in place of its station,
+    and `moves` are when it was last got up to change post.
     """
 
     kind: UnitKind
@@ -118,11 +119,17 @@ class Unit(Record, frozen=True):
     last_case: str | None = None
     next_case: str | None = None
     carrying: str | None = None
+    post: str | None = None
+    moves: tuple[datetime, ...] = ()
     retired: bool = False
 
     @property
     def is_active(self) -> bool:
         return not self.retired
+
+    @property
+    def waits_at(self) -> str:
+        return self.post or self.station
 
     @property
     def is_available(self) -> bool:

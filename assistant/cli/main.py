@@ -5,6 +5,7 @@ import click
 from assistant import __version__
 from assistant.cli.access import account, token
 from assistant.cli.models import models
+from assistant.cli.place import place
 from assistant.cli.regions import region, route
 from assistant.cli.score import score
 from assistant.cli.serve import serve
@@ -15,7 +16,20 @@ from assistant.cli.storage import backup, move, restore
 
 @click.group(
     cls=ExplainingGroup,
-    commands=[score, region, route, simulate, serve, token, account, models, backup, restore, move],
+    commands=[
+        score,
+        region,
+        route,
+        simulate,
+        place,
+        serve,
+        token,
+        account,
+        models,
+        backup,
+        restore,
+        move,
+    ],
 )
 @click.version_option(__version__)
 def main() -> None:

@@ -28,7 +28,7 @@ def region() -> None:
 
 @region.command()
 @click.option(
-    "--roads", required=True, type=FILE, help="OpenStreetMap (.osm, .osm.pbf) or GeoJSON."
+    "--roads", required=True, type=FILE, help="OpenStreetMap, GeoJSON, or a segments table."
 )
 @click.option("--stations", type=FILE, help="A table, or GeoJSON points.")
 @click.option("--hospitals", type=FILE, help="A table, or GeoJSON points.")

@@ -35,6 +35,7 @@ from models.runtime.folder import BUNDLED
     "--soon-free/--no-soon-free", "soon_free_units", default=None, help="Count busy units."
 )
 @click.option("--diversion/--no-diversion", default=None, help="Divert units to more urgent cases.")
+@click.option("--posting/--no-posting", default=None, help="Move free units between posts.")
 @click.option("--partners/--no-partners", default=False, help="Add partners' ambulances.")
 @click.option("--partner-units", type=click.IntRange(1, 100), default=3, show_default=True)
 @click.option("--seed", type=int, default=0, show_default=True, help="Sets the traffic.")

@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -50,3 +51,13 @@ def shares(axes: Axes, across: str, up: str) -> None:
     axes.set(xlabel=across, ylabel=up)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def draw_lines(axes: Axes, lines: Any, **style: Any) -> LineCollection:
+    """Make the axes a map of these lines."""
+    drawn = LineCollection(lines, zorder=1, **style)
+    axes.add_collection(drawn)
+    axes.autoscale()
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+    return drawn

@@ -90,7 +90,7 @@ class Crews:
     def _destination(self, unit: Unit) -> Point | None:
         board = self._centre.board
         if unit.status is Status.RETURNING:
-            return board.station(unit.station).location
+            return board.station(unit.waits_at).location
         if unit.case and unit.status is Status.EN_ROUTE:
             return board.case(unit.case).call.location
         if unit.case and unit.status is Status.TRANSPORTING:

@@ -7,6 +7,7 @@ from assistant.advice.units import Plan, Way
 from assistant.centre.cases import by_urgency
 from assistant.centre.centre import Centre
 from assistant.centre.commands.dispatch import DISPATCH_BY_WAY, AssignUnit, Shown
+from assistant.centre.commands.posts import PostUnit
 from assistant.centre.commands.reports import CloseReport, DecideReport
 from assistant.centre.reports import ReportState
 from assistant.centre.roles import Actor, Role
@@ -28,6 +29,8 @@ def follow_advice(centre: Centre, patience: timedelta = timedelta()) -> None:
     # A diversion leaves another case waiting, which needs advice in its turn.
     while _dispatch_waiting(centre, patience) is Way.DIVERT:
         pass
+    while post := centre.advisor.post(centre.board, now):
+        centre.execute(PostUnit(post.unit, post.post, Shown(post.post)), STAND_IN)
 
 
 def send_closest(centre: Centre) -> None:

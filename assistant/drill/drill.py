@@ -14,7 +14,6 @@ from assistant.drill.invented import invented_cues
 from assistant.drill.shift import Shift
 from assistant.errors import RefusedError
 from assistant.link.service import Service
-from assistant.posting.demand import Demand
 from assistant.region.region import Region
 from assistant.storage.sqlite import SqliteStore
 from models.library import Models
@@ -70,7 +69,8 @@ class Drill:
 def demo(models: Models, speed: float | None = None) -> Drill:
     now = datetime.now(UTC)
     start = now - _ALREADY_UNDER_WAY
-    centre = Centre(SqliteStore(), clock := DrillClock(start), models, town.region())
+    region = town.region()
+    centre = Centre(SqliteStore(), clock := DrillClock(start), models, region, town.demand(region))
     centre.set_up(*_naming(town.NAME, local_zone_name()), town.resources())
     shift = Shift(centre, clock, invented_cues(start, handover=now), follow_advice)
     shift.fast_forward(now - timedelta(minutes=1))
@@ -82,12 +82,12 @@ def demo(models: Models, speed: float | None = None) -> Drill:
 def replay(
     history: "History", models: Models, region: Region | None = None, speed: float | None = None
 ) -> Drill:
-    from assistant.drill.fleet import invented_resources, posted_fleet, units_for
+    from assistant.drill.fleet import demand_of, invented_resources, posted_fleet, units_for
     from assistant.drill.recorded import one_row_per_call, recorded_calls
 
     calls = one_row_per_call(history)
     start, end = (calls["received"].iloc[at].to_pydatetime() for at in (0, -1))
-    demand = Demand.from_calls(calls, region.network) if region else None
+    demand = demand_of(calls, history.timezone, region) if region else None
     centre = Centre(SqliteStore(), clock := DrillClock(start), models, region, demand)
     centre.set_up(
         *_naming(history.description, history.timezone),

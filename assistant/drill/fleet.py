@@ -13,10 +13,12 @@ from assistant.centre.settings import Policy
 from assistant.centre.units import UnitKind
 from assistant.drill import town
 from assistant.geo import Point, middle
+from assistant.history.incidents import wall_clock
 from assistant.posting.coverage import Coverage
 from assistant.posting.demand import Demand
 from assistant.region.region import Region
 from assistant.roads.travel import Travel
+from models.forecast.windows import windows_of
 
 log = logging.getLogger(__name__)
 
@@ -30,6 +32,12 @@ def busy_units(calls: pd.DataFrame) -> float:
     """How many units these calls keep busy, on average."""
     hours = max(1, (calls["received"].max() - calls["received"].min()) / pd.Timedelta(hours=1))
     return float(len(calls) / hours * _HOURS_PER_CALL)
+
+
+def demand_of(calls: pd.DataFrame, zone: str, region: Region) -> Demand:
+    located = calls.dropna(subset=["latitude", "longitude"])
+    windows = windows_of(wall_clock(located["received"], zone).to_numpy())
+    return Demand.from_past(located[["latitude", "longitude"]].to_numpy(), windows, region.network)
 
 
 def units_for(calls: pd.DataFrame) -> int:

@@ -39,6 +39,8 @@ class Shift:
             cue, self._next_cue = self._next_cue, next(self._cues, None)
             self._play(cue)
         self._close_finished()
+        if self.centre.models.forecast:
+            self.centre.refresh_demand()
         if self.dispatcher:
             self.dispatcher(self.centre)
         self.crews.take_orders()

@@ -3,10 +3,14 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from assistant.centre.commands.setup import PutAll, PutHospital, PutStation, PutUnit
 from assistant.centre.units import UnitKind
 from assistant.geo import Point
+from assistant.posting.demand import Demand
 from assistant.region.building import build_network
 from assistant.region.region import Region, RegionCard
 from assistant.region.ways import Way
@@ -87,6 +91,14 @@ def address(chance: random.Random, at_corner: bool = False) -> tuple[str, Point]
 def region() -> Region:
     network, _ = build_network([*_streets(), *_avenues(), *_bypass()])
     return Region(RegionCard(NAME), network)
+
+
+def demand(roads: Region) -> Demand:
+    chance, calls = random.Random(5), 1700
+    places = np.array([address(chance)[1] for _ in range(calls)])
+    return replace(
+        Demand.from_past(places, np.arange(calls) % 72, roads.network), source="made-up calls"
+    )
 
 
 def _way(

@@ -54,6 +54,7 @@ def own_centre(site: Site) -> Iterator[Service]:
         with closing(Service(centre)) as service:
             service.every(1, _watch_storage)
             service.every(2, source.refresh)
+            service.every(3, Centre.refresh_demand)
             service.every(20, lambda _: centre.set_up(EraseExpired()))
             yield service
 

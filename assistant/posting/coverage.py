@@ -13,26 +13,29 @@ _WAIT_FOR_A_UNIT_MINUTES = 5
 
 
 class Coverage:
-    """`minutes[p, d]` is the drive from post `p` to demand point `d`."""
+    """`minutes[p, d]` is the drive from post `p` to demand point `d`.
+
+    Each unit is busy with chance `busy`. So a call's mean drive is the integral, over t, of the
+    chance that every unit within t minutes is busy. One more unit scales that from its own t on.
+    """
 
     def __init__(self, travel: Travel, posts: Sequence[Point], demand: Vector) -> None:
-        self.minutes = np.array([travel.away_from(post, demand).minutes for post in posts])
-        self._unserved = self.minutes.max(axis=0) + _WAIT_FOR_A_UNIT_MINUTES
+        self.minutes = travel.matrix(posts, demand)
+        self._nearest_first = np.argsort(self.minutes, axis=0)
+        ladder = np.sort(self.minutes, axis=0)
+        self._nearest = ladder[0]
+        self._rungs = np.diff(ladder, axis=0, append=ladder[-1:] + _WAIT_FOR_A_UNIT_MINUTES)
+        rank = np.argsort(self._nearest_first, axis=0)
+        self._by_post = rank * len(demand) + np.arange(len(demand))
 
     def with_one_more(self, held: Sequence[int], calls: Vector, busy: float) -> Vector:
-        """The mean drive with units at the `held` posts and one more, for each post it could take.
+        """The mean drive with units at the `held` posts and one more, at each post in turn."""
+        mean, beyond = self._tails(held, calls, busy)
+        return np.asarray(mean - (1 - busy) * beyond)
 
-        Each unit is busy with chance `busy`, so the k-th nearest answers with (1 - busy) busy^k.
-        """
-        ladder = np.vstack([np.sort(self.minutes[list(held)], axis=0), self._unserved])
-        rungs = np.diff(ladder, axis=0, prepend=0)
-        all_busy = busy ** np.arange(len(ladder))
-        # The mean is the integral over t of the chance that every unit within t is busy.
-        area = np.cumsum(rungs * all_busy[:, np.newaxis], axis=0)
-        nearer = (ladder[:, np.newaxis] < self.minutes).sum(axis=0)
-        point = np.arange(ladder.shape[1])
-        up_to_new = area[nearer, point] - (ladder[nearer, point] - self.minutes) * all_busy[nearer]
-        return np.asarray((up_to_new + busy * (area[-1] - up_to_new)) @ calls / calls.sum())
+    def cost_of_leaving(self, held: Sequence[int], calls: Vector, busy: float) -> Vector:
+        """For each post, the minutes that taking one unit from it adds to the mean drive."""
+        return np.asarray((1 / busy - 1) * self._tails(held, calls, busy)[1])
 
     def best_posts(self, units: int, calls: Vector, busy: float) -> list[int]:
         """Add units greedily, then move each to its best post until none wants to move."""
@@ -43,7 +46,19 @@ class Coverage:
         while settled < units:
             post = held.pop(0)
             drives = self.with_one_more(held, calls, busy)
-            has_better = drives.min() < drives[post] - 1e-9
+            has_better = drives.min() < drives[post] - 1e-5
             held.append(int(drives.argmin()) if has_better else post)
             settled = 1 if has_better else settled + 1
         return sorted(held)
+
+    def _tails(self, held: Sequence[int], calls: Vector, busy: float) -> tuple[float, Vector]:
+        """The mean drive, and for each post the part of the integral that lies beyond it."""
+        all_busy_at = (
+            busy ** np.bincount(np.array(held, int), minlength=len(self.minutes))
+        ).astype(np.float32)
+        areas = self._rungs * np.cumprod(all_busy_at[self._nearest_first], axis=0)
+        beyond, shares = (
+            np.cumsum(areas[::-1], axis=0)[::-1],
+            (calls / calls.sum()).astype(np.float32),
+        )
+        return float((self._nearest + beyond[0]) @ shares), beyond.ravel()[self._by_post] @ shares

@@ -2,19 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
 
 from assistant.geo import middle
 from assistant.roads.network import Network
+from models.forecast.windows import DAY, WINDOW_HOURS
 from models.runtime.encoding import Vector
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-WINDOW_HOURS = 4
-WINDOWS_A_DAY = 24 // WINDOW_HOURS
 
 _MOST_CELLS = 400
 _FINEST_CELL_KM = 0.3
@@ -33,30 +28,23 @@ class Demand:
     source: str
 
     def at(self, local_time: datetime) -> Vector:
-        return np.asarray(self.calls[local_time.hour // WINDOW_HOURS % len(self.calls)])
+        return np.asarray(self.calls[local_time.hour // WINDOW_HOURS])
 
     @classmethod
-    def from_calls(cls, calls: "pd.DataFrame | None", network: Network) -> Self:
+    def from_past(cls, places: Vector, windows: Vector, network: Network) -> Self:
         """Plain rates from past calls. With none, calls are taken to follow the roads."""
-        located = np.empty((0, 3))
-        if calls is not None:
-            located = calls[["latitude", "longitude", "hour"]].dropna().to_numpy(float)
-        places = np.vstack([located[:, :2], network.nodes])
-        weights = np.full(len(places), _CALLS_SPREAD_OVER_ROADS / len(network.nodes))
-        weights[: len(located)] = 1
-        points, cell = gathered(places, weights)
-        overall = np.bincount(cell, weights) / weights.sum()
-        counts = np.zeros((WINDOWS_A_DAY, len(points)))
-        np.add.at(counts, (located[:, 2].astype(int) // WINDOW_HOURS, cell[: len(located)]), 1)
-        shares = counts + _CALLS_TO_TRUST_A_WINDOW * overall
+        everywhere = np.vstack([places, network.nodes])
+        weights = np.full(len(everywhere), _CALLS_SPREAD_OVER_ROADS / len(network.nodes))
+        weights[: len(places)] = 1
+        points, cell = gathered(everywhere, weights)
+        counts = np.zeros((DAY, len(points)))
+        np.add.at(counts, (windows % DAY, cell[: len(places)]), 1)
+        shares = counts + _CALLS_TO_TRUST_A_WINDOW * np.bincount(cell, weights) / weights.sum()
         shares /= shares.sum(axis=1, keepdims=True)
-        if calls is None or not len(located):
+        if not len(places):
             return cls(points, shares, "the density of roads")
-        days = max(
-            1, np.ptp(calls["received"].dt.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
-        )
-        volume = (counts.sum(axis=1, keepdims=True) + 1) / days
-        return cls(points, shares * volume, f"rates from {len(located):,} past calls")
+        volume = (counts.sum(axis=1, keepdims=True) + 1) / max(1, (np.ptp(windows) + 1) / DAY)
+        return cls(points, shares * volume, f"rates from {len(places):,} past calls")
 
 
 def gathered(places: Vector, weights: Vector, most: int = _MOST_CELLS) -> tuple[Vector, Vector]:

@@ -3,7 +3,7 @@
 import bz2
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import osmium
 
 from assistant.errors import InputError
 from assistant.geo import Point
+from assistant.region.segments import read_segments, segment_ways
 from assistant.region.ways import Way, tagged_way
 from assistant.tables.geojson import features, looks_like_json
 from assistant.tables.unpack import File, unpack
@@ -23,7 +24,7 @@ def read_ways(path: Path) -> tuple[list[Way], dict[str, int]]:
     """The roads, and a count of what else the file held."""
     ways, skipped = [], Counter[str]()
     for file in unpack(path):
-        for way in _geojson_ways(file) if looks_like_json(file) else _osm_ways(file):
+        for way in _ways_in(path, file):
             if way:
                 ways.append(way)
             else:
@@ -31,6 +32,20 @@ def read_ways(path: Path) -> tuple[list[Way], dict[str, int]]:
     if not ways:
         raise InputError(f"{path.name} has no roads: no lines or ways that a vehicle can drive on.")
     return ways, dict(skipped)
+
+
+def _ways_in(path: Path, file: File) -> Iterable[Way | None]:
+    if looks_like_json(file):
+        return _geojson_ways(file)
+    start = file.content[:4096]
+    if start.startswith(b"BZh") or b"OSMHeader" in start or b"<osm" in start:
+        return _osm_ways(file)
+    try:
+        return segment_ways(read_segments(path))
+    except InputError as error:
+        raise InputError(
+            f"{file.name} is not OpenStreetMap data or GeoJSON. As a table of segments: {error}"
+        ) from error
 
 
 def _geojson_ways(file: File) -> Iterator[Way | None]:
@@ -52,8 +67,6 @@ def _osm_ways(file: File) -> Iterator[Way | None]:
     try:
         content = bz2.decompress(file.content) if file.content.startswith(b"BZh") else file.content
         is_pbf = b"OSMHeader" in content[:64]
-        if not is_pbf and b"<osm" not in content[:4096]:
-            raise InputError(f"{file.name} has no roads: it is not OpenStreetMap data or GeoJSON.")
         source = osmium.io.FileBuffer(content, "pbf" if is_pbf else "osm")
         # Ways may come before their nodes, so the nodes get a pass of their own.
         locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))

@@ -49,19 +49,30 @@ class Travel:
     ) -> None:
         self._minutes_per_km = 60 / straight_line_kmh
         self._roads, self._closed = roads, closed
+        self._one_trip = lru_cache(4096)(self._trips)
         self._snap_one = lru_cache(4096)(self._snap)
 
     def to(self, destination: Point, origins: ArrayLike) -> Trips:
         return self._trips(destination, origins, backward=True)
 
-    def away_from(self, origin: Point, destinations: ArrayLike) -> Trips:
-        return self._trips(origin, destinations, backward=False)
+    def matrix(self, origins: ArrayLike, destinations: ArrayLike) -> Vector:
+        """Minutes by origin and destination, with one search for each place on the shorter side."""
+        starts, ends = (
+            np.asarray(each, np.float64).reshape(-1, 2) for each in (origins, destinations)
+        )
+        backward = len(ends) < len(starts)
+        few, many = (ends, starts) if backward else (starts, ends)
+        snaps = self._roads.snap(many) if self._roads else None
+        minutes = np.empty((len(starts), len(ends)), np.float32)
+        for line, one in zip(minutes.T if backward else minutes, few.tolist(), strict=True):
+            line[:] = self._trips(Point(*one), many, backward, snaps).minutes
+        return minutes
 
     def minutes(self, origin: Point, destination: Point) -> float:
-        return float(self.to(destination, [origin]).minutes[0])
+        return float(self._one_trip(destination, (origin,), True).minutes[0])
 
     def route(self, origin: Point, destination: Point) -> Route:
-        (minutes,), (by_road,) = self.to(destination, [origin])
+        (minutes,), (by_road,) = self._one_trip(destination, (origin,), True)
         if not by_road:
             line = np.array([origin, destination])
             return Route(line, np.array([0, minutes]), origin.km_to(destination), by_road=False)
@@ -86,12 +97,17 @@ class Travel:
         assert self._roads
         return self._roads.snap([point])
 
-    def _trips(self, one: Point, many: ArrayLike, backward: bool) -> Trips:
+    def _trips(
+        self, one: Point, many: ArrayLike, backward: bool, others: Snaps | None = None
+    ) -> Trips:
         points = np.asarray(many, np.float64).reshape(-1, 2)
         straight = km_between(points, one) * self._minutes_per_km
         if self._roads is None or (root := self._snap_one(one)).off_km[0] > FAR_FROM_A_ROAD_KM:
             return Trips(straight, np.zeros(len(points), bool))
-        others = self._snap_one(Point(*points[0])) if len(points) == 1 else self._roads.snap(points)
+        if others is None:
+            others = (
+                self._snap_one(Point(*points[0])) if len(points) == 1 else self._roads.snap(points)
+            )
         search = self._backward if backward else self._forward
         driving = search.minutes(int(root.edge[0]), float(root.share[0]), others)
         off_road = (root.off_km[0] + others.off_km) * _OFF_ROAD_MINUTES_PER_KM

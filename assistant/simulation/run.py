@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 import pandas as pd
@@ -10,18 +10,18 @@ import pandas as pd
 from assistant.centre.cases import Case
 from assistant.centre.centre import Centre
 from assistant.centre.commands.setup import ChangeSetting
-from assistant.clock import DrillClock
+from assistant.clock import DrillClock, time_zone
 from assistant.drill.dispatchers import follow_advice, send_closest
-from assistant.drill.fleet import busy_units, posted_fleet
+from assistant.drill.fleet import busy_units, demand_of, posted_fleet
 from assistant.drill.recorded import one_row_per_call, recorded_calls
 from assistant.drill.shift import Shift
 from assistant.errors import InputError
 from assistant.history.reader import History
-from assistant.posting.demand import Demand
 from assistant.region.region import Region
 from assistant.simulation.results import Results, response_table
 from assistant.storage.sqlite import SqliteStore
 from assistant.tables.sieve import Sieve
+from models.forecast.windows import window_of
 from models.library import Models
 
 log = logging.getLogger(__name__)
@@ -50,11 +50,14 @@ def simulate(
     played = _playable(region, one_row_per_call(calls), zone, scenario.first_day)
     start = played.rows["received"].iloc[0].to_pydatetime()
     earlier = _earlier_calls(region, past, start)
-    demand = Demand.from_calls(earlier, region.network)
+    demand = demand_of(played.rows[:0] if earlier is None else earlier, zone, region)
     busy = 0.6 if earlier is None else min(max(busy_units(earlier) / scenario.units, 0.3), 0.8)
     log.info("Playing %d calls. Posts follow %s.", len(played.rows), demand.source)
 
     clock, store = DrillClock(start), SqliteStore()
+    if models.forecast and models.forecast.past.end > window_of(start.astimezone(time_zone(zone))):
+        log.warning("The forecast model has seen calls yet to come, so it is not used.")
+        models = replace(models, forecast=None)
     centre = Centre(store, clock, models, region, demand)
     settings = {
         "timezone": zone,

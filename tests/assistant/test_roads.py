@@ -125,11 +125,10 @@ def test_times_equal_networkx_in_both_directions_and_routes_follow_them():
             graph.add_edge(start, end, weight=network.minutes[edge])
     for node in range(0, len(network.nodes), 97):
         here = Point(*network.nodes[node])
-        for trips, searched in ((travel.away_from, graph), (travel.to, graph.reverse())):
+        for backward, searched in enumerate((graph, graph.reverse())):
             expected = nx.single_source_dijkstra_path_length(searched, node)
-            assert trips(here, network.nodes[list(expected)]).minutes == pytest.approx(
-                list(expected.values()), abs=1e-3
-            )
+            ends = ([here], network.nodes[list(expected)])[:: -1 if backward else 1]
+            assert travel.matrix(*ends).ravel() == pytest.approx(list(expected.values()), abs=1e-3)
         there = Point(*network.nodes[-1 - node])
         found = travel.route(here, there)
         assert found.total_minutes == travel.minutes(here, there)

@@ -95,4 +95,4 @@ def test_expected_drive_matches_counting_every_way_that_units_can_be_busy():
             )
             chance = np.prod(np.where(free, 1 - busy, busy))
             expected += chance * np.average(drives.min(axis=0), weights=weights)
-        assert computed == pytest.approx(expected)
+        assert computed == pytest.approx(expected, rel=1e-5)

@@ -24,10 +24,14 @@ def program(name):
     return Path(sys.executable).with_name(name)
 
 
-def seconds_and_gigabytes(*command):
+def output_of(name, *arguments):
+    return subprocess.run([program(name), *arguments], capture_output=True, check=True).stdout
+
+
+def seconds_and_gigabytes(*command, output=subprocess.DEVNULL):
     """Wall time and peak memory of a command."""
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"Failed: {' '.join(map(str, command))}")

@@ -1,6 +1,7 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
+from assistant.centre.commands.setup import PutUnit
 from tests.support import east, on_the_grid
 
 pytestmark = on_the_grid
@@ -62,3 +63,26 @@ def test_a_right_click_offers_to_close_that_stretch(operator):
     operator.type("open-road ")
     operator.press("Tab", "Return")
     operator.sees("open again")
+
+
+def test_posting_advice_is_accepted_with_a_key_and_closes_the_gap_on_the_map(operator, town):
+    operator.meanwhile(lambda: (town.centre.refresh_demand(), town.do(PutUnit("M2", "West"))))
+    operator.until(
+        lambda: operator.console.map.roads and "to East" in operator.console.posting.text()
+    )
+    layers = operator.console.layers
+    operator.press("D", "Z")
+    operator.until(lambda: layers.demand.spots and layers.gaps.spots)
+    uncovered = len(layers.gaps.spots)
+    operator.press("V")
+    operator.sees("posted to East, as advised")
+    operator.until(lambda: len(layers.gaps.spots) < uncovered)
+
+
+def test_a_supervisor_asks_where_the_next_station_should_go(operator, town):
+    operator.meanwhile(town.centre.refresh_demand)
+    operator.until(lambda: operator.console.map.roads)
+    operator.command("plan-stations 1")
+    operator.sees("Mean drive goes from")
+    assert operator.console.layers.areas.spots
+    assert any(marker.id.startswith("New: ") for marker in operator.console.map.markers.markers)

@@ -9,13 +9,25 @@ from assistant.cli.models import install, rollback
 from assistant.cli.shared import ExplainingGroup
 from training.cli.checking import compare, predict, threshold
 from training.cli.fitting import calls, crash, mapping, trips
+from training.cli.forecasting import forecast
 
-_TRAINING_EXTRA = ("imblearn", "skl2onnx", "sklearn")
+_TRAINING_EXTRA = ("imblearn", "shapely", "skl2onnx", "sklearn")
 
 
 @click.group(
     cls=ExplainingGroup,
-    commands=[crash, calls, trips, mapping, predict, threshold, compare, install, rollback],
+    commands=[
+        crash,
+        calls,
+        trips,
+        forecast,
+        mapping,
+        predict,
+        threshold,
+        compare,
+        install,
+        rollback,
+    ],
 )
 @click.version_option(__version__)
 def main() -> None:

@@ -7,13 +7,19 @@ from typing import Any, NamedTuple
 from imblearn import ensemble as balanced
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
+from sklearn.ensemble import (
+    AdaBoostClassifier,
+    HistGradientBoostingClassifier,
+    RandomForestClassifier,
+)
 from sklearn.linear_model import LogisticRegression
 from sklearn.naive_bayes import BernoulliNB
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
+
+from training.compare.count_models import Poisson, ZeroInflatedPoisson
 
 OURS = "ours"
 
@@ -52,6 +58,35 @@ BURKMAN = (
     Candidate("logistic-0.85", _logistic, alpha=0.85),
     Candidate("neural-network", _network),
     Candidate("neural-network-0.85", _network, alpha=0.85),
+)
+
+VAZIRIZADE = (
+    Candidate("logistic", _seeded(LogisticRegression, solver="newton-cholesky")),
+    Candidate("poisson", Poisson),
+    Candidate("zero-inflated-poisson", ZeroInflatedPoisson),
+    Candidate(
+        "random-forest", _seeded(RandomForestClassifier, n_estimators=20, min_samples_leaf=100)
+    ),
+    Candidate(
+        "boosted-trees",
+        _seeded(
+            HistGradientBoostingClassifier,
+            max_iter=60,
+            max_depth=4,
+            l2_regularization=20,
+            early_stopping=False,
+        ),
+    ),
+    Candidate(
+        "neural-network",
+        _seeded(
+            MLPClassifier,
+            hidden_layer_sizes=(32,),
+            batch_size=512,
+            max_iter=8,
+            learning_rate_init=0.003,
+        ),
+    ),
 )
 
 RATHORE = (

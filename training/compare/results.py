@@ -23,5 +23,5 @@ def _cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else ""
     if isinstance(value, float):
-        return "–" if pd.isna(value) else f"{value:.4f}" if abs(value) < 1 else f"{value:.2f}"
+        return "–" if pd.isna(value) else f"{value:.3g}"
     return str(value)

@@ -10,6 +10,7 @@ from models.runtime.encoding import Column, Encoder, category_key
 from models.runtime.facts import Fact
 
 _MOST_CATEGORIES = 1000
+_RAREST_FACT = 0.001
 # A category's average is pulled towards the overall one as if by this many rows.
 _PRIOR_ROWS = 10
 
@@ -24,7 +25,9 @@ def fit_encoder(rows: pd.DataFrame, facts: Mapping[str, Fact], outcome: ArrayLik
         [
             Column(name, _by_outcome(rows[name], target) if fact.kind == "choice" else None)
             for name, fact in facts.items()
-            if name in rows and rows[name].nunique() > 1
+            if name in rows
+            and rows[name].nunique() > 1
+            and rows[name].notna().mean() >= _RAREST_FACT
         ]
     )
 

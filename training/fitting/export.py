@@ -72,7 +72,7 @@ def package(
     version = hashlib.sha256("".join(checksums.values()).encode()).hexdigest()[:8]
     features = {file: fitted.encoder.columns for file, (fitted, _) in graphs.items()}
     rounded = {
-        group: {key: round(float(value), 4) for key, value in figures.items() if np.isfinite(value)}
+        group: {key: float(f"{value:.5g}") for key, value in figures.items() if np.isfinite(value)}
         for group, figures in metrics.items()
     }
     now = datetime.now(UTC).replace(microsecond=0)

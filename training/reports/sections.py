@@ -26,7 +26,7 @@ def opening(title: str, card: Card) -> Page:
     dropped = ((f"Dropped: {reason}", f"{rows:,}") for reason, rows in card.data.dropped.items())
     page.table(["", "Rows"], [("Kept", f"{card.data.rows:,}"), *dropped])
     inputs = dict.fromkeys(column.name for graph in card.features.values() for column in graph)
-    page.text(f"Facts used: {', '.join(inputs).replace('_', ' ')}.", "quiet")
+    page.text(f"Facts used: {', '.join(inputs).replace('_', ' ') or 'past rates'}.", "quiet")
     return page
 
 

@@ -1,6 +1,5 @@
 """The selected case or report: the advice, the reasons, and the keys that act on it."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -11,10 +10,9 @@ from assistant.centre.cases import Case
 from assistant.centre.events import Event
 from assistant.centre.queries import Timeline
 from assistant.centre.reports import Report
-from assistant.errors import RefusedError
 from ui.advice.options import Options
 from ui.advice.pages import CaseOutlook, ReportVerdict, case_heading, report_heading
-from ui.advice.proposal import Proposal, proposal
+from ui.advice.proposal import Proposal, Steady, proposal
 from ui.advice.sources import Sources
 from ui.desk import Desk
 from ui.look.theme import Tone
@@ -32,8 +30,6 @@ from ui.look.widgets import (
     yielding,
 )
 
-# A key pressed this soon after the advice changed was meant for the advice before.
-_SECONDS_TO_NOTICE = 0.6
 _REPORT_BUTTONS = (
     ("send", "Send  [S]"),
     ("wait", "Wait  [W]"),
@@ -54,8 +50,7 @@ class AdvicePanel(Panel):
     def __init__(self, desk: Desk, trigger: Callable[[str], None]) -> None:
         super().__init__()
         self._desk = desk
-        self.proposal: Proposal | None = None
-        self._replaced_at = 0.0
+        self.offer = Steady()
         self._timeline_of: Case | Report | None = None
         self.heading, self.about = Line("", "heading"), Text(tone=Tone.QUIET)
         self.report, self.outlook, self.options = ReportVerdict(), CaseOutlook(), Options(desk)
@@ -104,16 +99,8 @@ class AdvicePanel(Panel):
         desk.selection_changed.connect(self._start_afresh)
         desk.changed.connect(self._refresh)
 
-    def accepted(self) -> Proposal:
-        """What is on screen now, provided that the operator has had time to see it."""
-        if self.proposal is None:
-            raise RefusedError("There is no advice to accept here.")
-        if time.monotonic() - self._replaced_at < _SECONDS_TO_NOTICE:
-            raise RefusedError(f"The advice has just changed, to: {self.proposal.label}.")
-        return self.proposal
-
     def _start_afresh(self) -> None:
-        self.proposal, self._replaced_at = None, 0
+        self.offer = Steady()
         self.timeline.put("")
         self.scroll_area.verticalScrollBar().setValue(0)
 
@@ -149,9 +136,7 @@ class AdvicePanel(Panel):
             desk.ask(Timeline(selection.subject), self._show_timeline, self.timeline.put)
 
     def _show_proposal(self, latest: Proposal | None) -> None:
-        if latest and self.proposal and latest.label != self.proposal.label:
-            self._replaced_at = time.monotonic()
-        self.proposal = latest
+        self.offer.replace(latest)
         self.accept.setEnabled(latest is not None)
         label_button(self.accept, f"{latest.label}  [A]" if latest else "Nothing to accept")
 

@@ -1,5 +1,7 @@
 """The advice on screen as a command, ready for the one key that accepts it."""
 
+import math
+import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,14 +18,36 @@ from assistant.centre.commands.reports import CloseReport, DecideReport
 from assistant.centre.commands.statuses import Transport
 from assistant.centre.reports import Report, ReportState
 from assistant.centre.units import Status
+from assistant.errors import RefusedError
 from ui.desk import Desk
 
+_SECONDS_TO_NOTICE = 0.6
 _VERBS = {Way.ASSIGN: "Assign", Way.QUEUE: "Queue on", Way.DIVERT: "Divert"}
 
 
 class Proposal(NamedTuple):
     label: str
     command: Command
+
+
+class Steady:
+    """Holds the proposal on screen. A key pressed just as it changed was meant for the last."""
+
+    def __init__(self) -> None:
+        self._current: Proposal | None = None
+        self._replaced_at = -math.inf
+
+    def replace(self, latest: Proposal | None) -> None:
+        if latest and self._current and latest.label != self._current.label:
+            self._replaced_at = time.monotonic()
+        self._current = latest
+
+    def accepted(self) -> Proposal:
+        if self._current is None:
+            raise RefusedError("There is no advice to accept here.")
+        if time.monotonic() - self._replaced_at < _SECONDS_TO_NOTICE:
+            raise RefusedError(f"The advice has just changed, to: {self._current.label}.")
+        return self._current
 
 
 def proposal(desk: Desk) -> Proposal | None:

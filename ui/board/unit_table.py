@@ -35,7 +35,7 @@ class UnitTable(KeyedTable):
     def _occupation(self, unit: Unit) -> Cell:
         case = self._desk.board.cases.get(unit.case or "")
         if case is None:
-            return quiet(unit.station)
+            return quiet(f"{unit.post} (posted)" if unit.post else unit.station)
         parts = (
             f"{case.id} {case.call.type}",
             unit.carrying and f"carrying {unit.carrying}",

@@ -85,7 +85,7 @@ class Deciding:
         ]
 
     def accept(self) -> None:
-        self.desk.send(self.panel.accepted().command)
+        self.desk.send(self.panel.offer.accepted().command)
 
     def choose(self, name: str) -> None:
         """An option in the list was picked with the mouse."""

@@ -145,9 +145,24 @@ def _draw_symbol(painter: QPainter, box: QRect, marker: Marker) -> None:
 class Legend(ScreenLayer):
     """What the shapes mean, and a scale bar."""
 
+    note = ""
+
+    def explain(self, note: str) -> None:
+        """Say what the shading means."""
+        self.note = note
+        self.update()
+
     def paint(self, painter: QPainter, *_: object) -> None:
         pixels_per_km, screen = painter.transform().m11(), painter.viewport()
         painter.resetTransform()
+        if self.note:
+            fill(painter, QRectF(0, 0, screen.width(), px(22)), "land", 0.85)
+            draw_text(
+                painter,
+                QRect(px(10), 0, screen.width() - px(20), px(22)),
+                self.note,
+                face=font(0.9),
+            )
         line = QRect(px(10), screen.bottom() - px(21), screen.width() - px(20), px(16))
         fill(painter, QRectF(0, line.top() - px(4), screen.width(), px(27)), "land", 0.85)
         for shape in (Shape.UNIT, Shape.CASE, Shape.REPORT, Shape.HOSPITAL, Shape.STATION):

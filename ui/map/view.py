@@ -35,13 +35,14 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._is_fitted = True
         self._extent: list[Point] = []
         self.roads: RoadLayer | None = None
-        self._pin: tuple[str, Point] | None = None
+        self._pins: list[tuple[str, Point]] = []
         self._route: tuple[Point, ...] = ()
         self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
         self.box.disableAutoRange()
         self.box.setLimits(minXRange=0.1, maxXRange=5000)
-        self.route, self.markers = pg.PlotCurveItem(antialias=True), MarkerLayer()
-        for depth, layer in enumerate((self.route, self.markers, Legend()), 10):
+        self.route = pg.PlotCurveItem(antialias=True)
+        self.markers, self.legend = MarkerLayer(), Legend()
+        for depth, layer in enumerate((self.route, self.markers, self.legend), 10):
             layer.setZValue(depth)
             self.box.addItem(layer, ignoreBounds=True)
         self.setCentralItem(self.box)
@@ -80,10 +81,13 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.box.scaleBy((1 / factor, 1 / factor), selected and (selected.x, selected.y))
         self._let_go()
 
+    def pin(self, places: list[tuple[str, Point]]) -> None:
+        self._pins = places
+        self._refresh()
+
     def point_out(self, name: str, location: Point | None) -> None:
         """Pin a place, close enough to read the streets around it. None takes the pin away."""
-        self._pin = (name, location) if location else None
-        self._refresh()
+        self.pin([(name, location)] if location else [])
         if location and self.origin:
             x, y = self.origin.offsets_km(location)[0]
             reach = self.box.height() / px(_PIXELS_PER_KM_AT_A_PIN) / 2
@@ -116,8 +120,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     def _things(self) -> Iterator[tuple[str, Shape, Point, Tone]]:
         board = self._desk.board
-        if self._pin:
-            yield self._pin[0], Shape.PIN, self._pin[1], Tone.PLAIN
+        for name, place in self._pins:
+            yield name, Shape.PIN, place, Tone.PLAIN
         for report in board.reports.values():
             if location := report.crash.location:
                 yield report.id, Shape.REPORT, location, words.verdict(report, board)[1]
@@ -175,9 +179,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         if event.button() is Qt.MouseButton.RightButton and self.roads and self.origin:
             self.road_picked.emit(self.origin.moved(at.x(), at.y()))
         elif self.is_placing and self.origin:
-            self._pin = ("here", self.origin.moved(at.x(), at.y()))
-            self._refresh()
-            self.placed.emit(self._pin[1])
+            self.pin([("here", point := self.origin.moved(at.x(), at.y()))])
+            self.placed.emit(point)
         elif marker and marker.shape is Shape.UNIT:
             self._desk.select_unit(marker.id)
         elif marker and marker.shape in (Shape.CASE, Shape.REPORT):

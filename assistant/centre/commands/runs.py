@@ -24,7 +24,7 @@ def start_run(
         support=is_only_support(board, unit, case),
     )
     case = replace(case, runs=(*case.runs, run))
-    unit = replace(unit, status=Status.ASSIGNED, since=change.now, case=case.id)
+    unit = replace(unit, status=Status.ASSIGNED, since=change.now, case=case.id, post=None)
     text = f"{unit.id} assigned to case {case.id}{decision.remark() if decision else ', as queued'}"
     change.log("unit-assigned", text, case, unit, decision=decision)
     if not case.is_waiting:

@@ -127,7 +127,9 @@ class Retire(SetUp, frozen=True):
             refuse_if(record.case, f"{record.id} is on case {record.case}.")
         elif self.what == "station":
             record = board.station(self.name)
-            based = [unit.id for unit in board.units.values() if unit.station == record.id]
+            based = [
+                unit.id for unit in board.units.values() if record.id in (unit.station, unit.post)
+            ]
             refuse_if(based, f"{record.id} is still the station of {', '.join(based)}.")
         else:
             record = board.hospital(self.name)

@@ -139,5 +139,5 @@ def _placed(change: Change, unit: Unit, case: Case | None = None) -> Unit:
         hospital = board.hospitals.get(case.last_run_of(unit.id).hospital or "")
         location = hospital.location if hospital else None
     elif unit.status is Status.FREE and unit.id not in board.fixes:
-        location = board.station(unit.station).location
+        location = board.station(unit.waits_at).location
     return replace(unit, fix=Fix(location, change.now, inferred=True)) if location else unit

@@ -1,0 +1,33 @@
+"""Sending a free unit to wait somewhere else."""
+
+from msgspec.structs import replace
+
+from assistant.centre.change import Change, Command, refuse_if
+from assistant.centre.commands.dispatch import Shown
+from assistant.centre.events import Decision
+from assistant.centre.units import Status
+from assistant.posting.posts import recent_moves
+
+
+class PostUnit(Command, frozen=True):
+    """The post holds until the unit's next case. Only getting a resting crew up is a move."""
+
+    unit: str
+    station: str
+    shown: Shown = Shown()
+
+    def apply(self, change: Change) -> None:
+        unit, station = change.board.unit(self.unit), change.board.station(self.station)
+        refuse_if(not unit.is_available, f"{unit.id} is {unit.status}.")
+        refuse_if(unit.waits_at == station.id, f"{unit.id} already waits at {station.id}.")
+        moves = recent_moves(unit, change.now) + (change.now,) * (unit.status is Status.FREE)
+        unit = replace(
+            unit, status=Status.RETURNING, since=change.now, post=station.id, moves=moves
+        )
+        decision = Decision("post", self.shown.advised, station.id, shown=self.shown.options)
+        change.log(
+            "unit-posted",
+            f"{unit.id} posted to {station.id}{decision.remark()}",
+            unit,
+            decision=decision,
+        )

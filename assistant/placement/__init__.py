@@ -1,0 +1,1 @@
+"""Choosing sites: the p-median problem, and its workload-balanced cousin."""

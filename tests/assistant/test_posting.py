@@ -1,0 +1,57 @@
+import pytest
+
+from assistant.centre.commands.posts import PostUnit
+from assistant.centre.commands.setup import PutUnit
+from assistant.centre.commands.statuses import SetStatus
+from assistant.centre.queries import Advise
+from assistant.centre.units import Status
+from assistant.errors import RefusedError
+from tests.support import east, on_the_grid
+
+pytestmark = on_the_grid
+
+
+def advice(town):
+    town.centre.refresh_demand()
+    return Advise().answer(town.centre).post
+
+
+def test_nothing_is_said_while_cover_is_good(town):
+    assert advice(town) is None
+
+
+def test_a_gap_brings_advice_that_says_what_it_gains(town):
+    town.do(PutUnit("M3", "West"))
+    town.take("M2", town.open(at=east(10)), Status.ON_SCENE)
+    post = advice(town)
+    assert (post.post, post.drive_minutes) == ("East", pytest.approx(10, abs=0.01))
+    assert post.gain_seconds > 60
+    town.do(PostUnit(post.unit, post.post))
+    assert advice(town) is None
+    town.do(SetStatus(post.unit, Status.FREE))
+    assert town.board.fix_of(town.board.unit(post.unit)).location == east(10)
+
+
+def test_a_waiting_case_or_a_small_gain_keeps_it_quiet(town):
+    town.do(PutUnit("M2", "West"))
+    assert advice(town)
+    town.set(post_gain_seconds=600)
+    assert advice(town) is None
+    town.set(post_gain_seconds=2)
+    town.open()
+    assert advice(town) is None
+
+
+def test_a_crew_is_moved_only_so_often_in_a_shift(town):
+    town.set(post_moves_per_shift=1)
+    town.do(PostUnit("M1", "East"), PostUnit("M2", "West"), PostUnit("M2", "East"))
+    town.do(SetStatus("M1", Status.FREE), SetStatus("M2", Status.FREE))
+    assert advice(town) is None
+    town.wait(9 * 60)
+    assert advice(town).post == "West"
+
+
+def test_a_busy_unit_cannot_be_posted(town):
+    town.take("M1", town.open(), Status.EN_ROUTE)
+    with pytest.raises(RefusedError, match="en route"):
+        town.do(PostUnit("M1", "East"))

@@ -1,0 +1,89 @@
+"""The command that fits the forecast."""
+
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from assistant.cli.shared import FILE, mapping_option, table_options
+from assistant.tables.options import ReadOptions
+from training.cli.fitting import out_option, save
+
+
+@click.command()
+@click.option(
+    "--crashes",
+    "--calls",
+    "incidents",
+    required=True,
+    type=FILE,
+    help="Crashes, or any call history.",
+)
+@click.option(
+    "--segments",
+    "--region",
+    "roads",
+    required=True,
+    type=FILE,
+    help="A segments table, or a region.",
+)
+@click.option("--weather", type=FILE, help="A table of times and weather.")
+@click.option("--congestion", type=FILE, help="A table of segments, times and congestion.")
+@click.option(
+    "--test-from", type=click.DateTime(["%Y-%m-%d"]), help="Default: the last two months."
+)
+@click.option(
+    "--buffer",
+    type=click.FloatRange(1),
+    default=100,
+    show_default=True,
+    help="Metres to snap within.",
+)
+@click.option("--snap", is_flag=True, help="Snap even incidents that name their segment.")
+@click.option(
+    "--compare",
+    "months",
+    type=click.IntRange(1),
+    help="Compare candidates on this many rolling months.",
+)
+@click.option("--only", multiple=True, metavar="NAME", help="A candidate to compare. Default: all.")
+@click.option(
+    "--jobs", type=click.IntRange(1), help="Processes to compare with. Default: one for each core."
+)
+@out_option
+@mapping_option
+@table_options
+def forecast(
+    incidents: Path,
+    roads: Path,
+    weather: Path | None,
+    congestion: Path | None,
+    test_from: datetime | None,
+    buffer: float,
+    snap: bool,
+    months: int | None,
+    only: tuple[str, ...],
+    jobs: int | None,
+    out: Path,
+    mapping: Path | None,
+    options: ReadOptions,
+) -> None:
+    """Forecast each road segment's chance of an incident in each four-hour window."""
+    from assistant.history.incidents import read_incidents
+    from training.compare.forecasts import compare_forecasts
+    from training.compare.results import as_text
+    from training.forecast.dataset import build_panel
+    from training.forecast.fit import first_tested, train_forecast
+    from training.forecast.roads import read_roads
+    from training.reports.forecast import forecast_report
+
+    segments = read_roads(roads, options)
+    happened = read_incidents(incidents, mapping, options, segments.timezone)
+    panel = build_panel(segments, happened, weather, congestion, options, buffer, snap)
+    comparison = compare_forecasts(panel, months, only, jobs or -1) if months else None
+    files = tuple(path.name for path in (incidents, roads, weather, congestion) if path)
+    run = train_forecast(panel, first_tested(panel, test_from), files)
+    backtest = run.backtest(panel).to_parquet(index=False)
+    if comparison:
+        click.echo(as_text(comparison[0]))
+    save(out, run.model, forecast_report(panel, run, comparison), {"backtest.parquet": backtest})

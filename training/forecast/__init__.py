@@ -1,0 +1,1 @@
+"""The forecast of incidents by road segment."""
