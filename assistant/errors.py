@@ -33,3 +33,7 @@ class TooOftenError(ExplainedError):
 
 class LinkError(ExplainedError):
     """The hub cannot be reached."""
+
+
+class FaultError(ExplainedError):
+    """Something unexpected, which has been logged."""

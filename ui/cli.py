@@ -1,7 +1,6 @@
 """The `dispatch-console` command."""
 
 import os
-import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -56,26 +55,10 @@ def main(screenshot: Path | None, after: float, **asked: Any) -> None:
         raise click.UsageError("The demo has its own town. To drill in a region, use --replay.")
     _need_a_display(can_do_without=screenshot is not None)
 
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
+    from ui.application import run_console
+    from ui.opening import Request
 
-    from ui.console import Console
-    from ui.opening import Request, opened
-    from ui.preferences import usual_path
-
-    application = QApplication.instance() or QApplication(["dispatch-console"])
-    with opened(Request(**asked)) as (link, drill):
-        console = Console(link, drill, None if screenshot else usual_path())
-        console.show()
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, lambda *_: application.exit())
-        if screenshot:
-            QTimer.singleShot(int(after * 1000), application.exit)
-        application.exec()
-        is_saved = screenshot is None or console.grab().save(str(screenshot), "PNG")
-        console.close()
-    if not is_saved:
-        raise click.ClickException(f"Cannot write {screenshot}.")
+    run_console(Request(**asked), screenshot, after)
 
 
 def _need_a_display(can_do_without: bool) -> None:

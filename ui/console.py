@@ -38,6 +38,7 @@ from ui.look.widgets import Panel, button, column, row, yielding
 from ui.map.layers import Layers
 from ui.map.view import MapView
 from ui.records.audit import AuditView
+from ui.records.paper import PaperView
 
 _PAGE_KEYS = {"board": "F2", "budget": "F3", "set-up": "F4", "audit": "F5", "help": "F1"}
 
@@ -53,6 +54,7 @@ class Console(Frame):
         self.header = Header(desk, drill)
         self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
         self.map, self.budget, self.setup = MapView(desk), BudgetView(desk), SetupView(desk)
+        self.paper = PaperView(desk)
         self.posting, self.layers = PostingLine(desk), Layers(desk, self.map)
         self.audit, self.sign_in = AuditView(desk), SignInView(desk)
         self.advice, self.form = AdvicePanel(desk, self.trigger), CaseForm(desk)
@@ -67,6 +69,7 @@ class Console(Frame):
             "set-up": self.setup,
             "audit": self.audit,
             "sign-in": self.sign_in,
+            "paper": self.paper,
             "help": HelpView(self.commands),
         }
         self.lay_out(self.reports, self.cases, self.units, self.posting, self._side, pages)
@@ -134,6 +137,7 @@ class Console(Frame):
                 *Mapping(desk, self.map, lambda: self.line.text()).actions(),
                 *self.layers.actions(),
             ],
+            "On paper": self.paper.commands(),
             "Supervising": Supervising(desk).actions(),
             "Viewing": viewing,
         }
@@ -171,6 +175,7 @@ class Console(Frame):
         self.map.placed.connect(self.form.place_at)
         self.map.road_picked.connect(lambda at: self.prompt(f"close-road {at}"))
         self.form.located.connect(self.map.point_out)
+        self.paper.filled.connect(partial(self.show_page, "paper"))
         self.line.finished.connect(self._return_focus)
         self.desk.changed.connect(self._refresh)
         for work_list in (self.reports, self.cases):

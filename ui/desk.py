@@ -1,6 +1,5 @@
 """What one console knows: the latest board, the advice on it, and what is selected."""
 
-import logging
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
@@ -16,13 +15,12 @@ from assistant.centre.change import Command
 from assistant.centre.events import Event
 from assistant.centre.queries import Advise, Query, Roads
 from assistant.centre.reports import Report
+from assistant.faults import log_fault
 from assistant.link.link import Link, Update
 from assistant.roads.gazetteer import Gazetteer
 from assistant.roads.network import Network
 from models.errors import ExplainedError
 from ui.look.theme import Tone
-
-log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -223,7 +221,4 @@ class Desk(QObject):
 
 
 def explanation(error: BaseException) -> str:
-    if isinstance(error, ExplainedError):
-        return str(error)
-    log.error("Unexpected error.", exc_info=error)
-    return f"Unexpected {type(error).__name__}. It is in the log, and the board carries on."
+    return str(error) if isinstance(error, ExplainedError) else log_fault(error)

@@ -4,6 +4,7 @@ from datetime import datetime
 from functools import lru_cache
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from assistant.advice.facts import case_facts
 from assistant.advice.hospitals import HospitalOption, hospital_options, hospital_shortage
@@ -50,6 +51,7 @@ class Advisor:
     def __init__(self, models: Models, region: Region | None) -> None:
         self._models, self._region = models, region
         self.poster: Poster | None = None
+        self._latest: tuple[object, Plan, Briefing] | None = None
         self._travel_with = lru_cache(1)(self._prepare_travel)
         self._calls = models.calls if isinstance(models.calls, CallModel) else None
         self._outlook_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_outlook)
@@ -65,13 +67,8 @@ class Advisor:
         return Situation(board, now, self.travel(board), outlook, until_free, self._models)
 
     def brief(self, board: Board, now: datetime, selected: Case | Report | None) -> Briefing:
-        situation = self.situation(board, now)
-        plan = Plan(situation, [case for case in board.cases.values() if case.is_waiting])
-        free_in = {
-            unit.id: found.free_in
-            for unit, found in zip(plan.fleet.units, plan.fleet.prospects, strict=True)
-            if found and unit.case
-        }
+        plan, overview = self._overview(board, now)
+        situation = plan.situation
         detail = None
         if isinstance(selected, Case):
             detail = _detail(plan, selected, selected.subject, situation.outlook(selected))
@@ -80,10 +77,26 @@ class Advisor:
             call = call_for(selected, board)
             case = Case(selected.id, call, Priority.HIGH, selected.received_at)
             detail = _detail(plan.including(case), case, selected.subject, None)
-        return Briefing(plan.picks(), free_in, detail, self.post(board, now))
+        return replace(overview, detail=detail)
 
     def post(self, board: Board, now: datetime) -> PostAdvice | None:
         return self.poster.advise(board, now, self.travel(board)) if self.poster else None
+
+    def _overview(self, board: Board, now: datetime) -> tuple[Plan, Briefing]:
+        """Worked out once a second, and on any change but a new position, for all who ask."""
+        work = (board.cases, board.units, board.stations, board.hospitals, board.closures)
+        picture = (now.replace(microsecond=0), *work, board.settings, self.poster)
+        if self._latest is None or self._latest[0] != picture:
+            waiting = [case for case in board.cases.values() if case.is_waiting]
+            plan = Plan(self.situation(board, now), waiting)
+            prospects = zip(plan.fleet.units, plan.fleet.prospects, strict=True)
+            free_in = {unit.id: found.free_in for unit, found in prospects if found and unit.case}
+            self._latest = (
+                picture,
+                plan,
+                Briefing(plan.picks(), free_in, post=self.post(board, now)),
+            )
+        return self._latest[1:]
 
     def _prepare_travel(self, straight_line_kmh: float, *closures: Closure) -> Travel:
         if self._region is None:

@@ -7,11 +7,13 @@ from msgspec.structs import replace
 
 from assistant.access.commands import accounts, named_tokens
 from assistant.advice.advisor import Briefing
+from assistant.centre.cases import Case
 from assistant.centre.centre import Centre
 from assistant.centre.change import hyphenated
 from assistant.centre.events import Event
 from assistant.centre.reports import Message, Report
 from assistant.centre.roles import Actor, Role
+from assistant.documents.shift import case_timeline, handover
 from assistant.errors import RefusedError
 from assistant.feeds.read import as_text
 from assistant.oversight.review import Review, review
@@ -95,6 +97,24 @@ class MapCoverage(Query[CoverageMap], frozen=True):
             if self.whole_day
             else found
         )
+
+
+class Handover(Query[str], frozen=True):
+    """The summary for a change of shift, as HTML."""
+
+    def answer(self, centre: Centre) -> str:
+        return handover(centre.board, centre.store, centre.clock.now()).html()
+
+
+class PrintCase(Query[str], frozen=True):
+    """The timeline of a case, open or closed, as HTML."""
+
+    case: str
+
+    def answer(self, centre: Centre) -> str:
+        if (case := centre.store.record(Case, self.case)) is None:
+            raise RefusedError(f"There is no case {self.case}.")
+        return case_timeline(case, centre.board, centre.store).html()
 
 
 class RawMessages(Query[str], frozen=True):

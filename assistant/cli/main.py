@@ -4,6 +4,7 @@ import click
 
 from assistant import __version__
 from assistant.cli.access import account, token
+from assistant.cli.doctor import doctor
 from assistant.cli.models import models
 from assistant.cli.place import place
 from assistant.cli.regions import region, route
@@ -29,6 +30,7 @@ from assistant.cli.storage import backup, move, restore
         backup,
         restore,
         move,
+        doctor,
     ],
 )
 @click.version_option(__version__)

@@ -7,12 +7,13 @@ from pathlib import Path
 from assistant.errors import StorageError
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #18212c; max-width: 64em; margin: 2em auto;
+body { font-family: Roboto, system-ui, sans-serif; line-height: 130%; color: #18212c;
+       max-width: 64em; margin: 2em auto;
        padding: 0 1em; }
 h1 { font-size: 1.6em; margin-bottom: 0; }
-h2 { font-size: 1.15em; margin-top: 1.8em; border-bottom: 1px solid #cdd5df; }
-table { border-collapse: collapse; margin: 0.8em 0; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.25em 1.2em 0.25em 0; text-align: left; vertical-align: top;
+h2 { font-size: 1.15em; margin-top: 24px; border-bottom: 1px solid #cdd5df; }
+table { border-collapse: collapse; margin: 8px 0; font-variant-numeric: tabular-nums; }
+th, td { padding: 4px 18px 4px 0; text-align: left; vertical-align: top;
          border-bottom: 1px solid #e6eaef; white-space: pre-line; }
 th { color: #586677; font-weight: 500; font-size: 0.9em; }
 img { max-width: 100%; }
@@ -39,8 +40,9 @@ class Page:
             self.text(text, "warning")
 
     def table(self, titles: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-        lines = [_row("th", titles), *(_row("td", cells) for cells in rows)]
-        self._parts.append("<table>" + "\n".join(lines) + "</table>")
+        if lines := [_row("td", cells) for cells in rows]:
+            header = _row("th", titles) if titles else ""
+            self._parts.append(f"<table>{header}" + "\n".join(lines) + "</table>")
 
     def image(self, data_uri: str, description: str) -> None:
         self._parts.append(f'<img src="{data_uri}" alt="{escape(description)}">')

@@ -11,10 +11,12 @@ from starlette.requests import Request
 from assistant.access.gate import Gate, identify
 from assistant.centre.centre import Centre
 from assistant.centre.roles import Actor, Role
-from assistant.errors import LinkError, OverLimitError, TooOftenError
+from assistant.errors import FaultError, LinkError, OverLimitError, TooOftenError
+from assistant.faults import log_fault
 from assistant.feeds.notification import MAX_MESSAGE_BYTES
 from assistant.hub.broadcast import Broadcast
 from assistant.link.service import Service
+from models.errors import ExplainedError
 
 T = TypeVar("T")
 
@@ -50,7 +52,12 @@ class Hub:
             turn = self.broadcast.service.run(work)
         except RuntimeError as error:
             raise LinkError("The hub is stopping.") from error
-        return await asyncio.wrap_future(turn)
+        try:
+            return await asyncio.wrap_future(turn)
+        except ExplainedError:
+            raise
+        except Exception as error:
+            raise FaultError(log_fault(error)) from None
 
     async def admit(self, request: Request, role: Role, secret: str = "") -> Actor:
         """Who is asking, if they have the role and have not been asking too often."""

@@ -9,6 +9,7 @@ from typing import TypeVar
 from assistant.centre.centre import Centre
 from assistant.centre.events import Event
 from assistant.errors import StorageError
+from assistant.faults import log_fault
 from assistant.link.link import Update
 
 log = logging.getLogger(__name__)
@@ -44,7 +45,7 @@ class Service:
             while not self._stopping.wait(seconds):
                 wait([turn := self.run(work)])
                 if (error := turn.exception()) and not isinstance(error, StorageError):
-                    log.error("Background work failed.", exc_info=error)
+                    log_fault(error)
 
         self._timers.append(threading.Thread(target=repeat, name="centre timer", daemon=True))
         self._timers[-1].start()

@@ -40,6 +40,7 @@ STATUS_OF: dict[type[ExplainedError], int] = {
     errors.TooOftenError: 429,
     errors.StorageError: 507,
     errors.LinkError: 503,
+    errors.FaultError: 500,
     ExplainedError: 422,
 }
 

@@ -50,6 +50,7 @@ class Travel:
         self._minutes_per_km = 60 / straight_line_kmh
         self._roads, self._closed = roads, closed
         self._one_trip = lru_cache(4096)(self._trips)
+        self._snap_many = lru_cache(8)(self._snap_packed)
         self._snap_one = lru_cache(4096)(self._snap)
 
     def to(self, destination: Point, origins: ArrayLike) -> Trips:
@@ -97,6 +98,11 @@ class Travel:
         assert self._roads
         return self._roads.snap([point])
 
+    def _snap_packed(self, points: bytes) -> Snaps:
+        """The same fleet is asked about for each waiting case in turn."""
+        assert self._roads
+        return self._roads.snap(np.frombuffer(points))
+
     def _trips(
         self, one: Point, many: ArrayLike, backward: bool, others: Snaps | None = None
     ) -> Trips:
@@ -106,7 +112,9 @@ class Travel:
             return Trips(straight, np.zeros(len(points), bool))
         if others is None:
             others = (
-                self._snap_one(Point(*points[0])) if len(points) == 1 else self._roads.snap(points)
+                self._snap_one(Point(*points[0]))
+                if len(points) == 1
+                else self._snap_many(points.tobytes())
             )
         search = self._backward if backward else self._forward
         driving = search.minutes(int(root.edge[0]), float(root.share[0]), others)

@@ -77,17 +77,17 @@ class SqlStore(ABC):
         return int(self.run("SELECT max(number) FROM events")[0][0] or 0)
 
     def active(self) -> list[Record]:
-        return self._decoded("records", {}, "active = 1 ORDER BY dated, id")
+        return self._decoded("records", {}, "ORDER BY dated, id", "active = 1")
 
     def record(self, kind: type[R], id: str) -> R | None:
-        found = self._decoded("records", {"kind = ?": _kind(kind), "id = ?": id}, "TRUE")
+        found = self._decoded("records", {"kind = ?": _kind(kind), "id = ?": id})
         return found[0] if found else None
 
     def records(
         self, kind: type[R], since: datetime | None = None, lookup: str | None = None
     ) -> list[R]:
         where = {"kind = ?": _kind(kind), "lookup = ?": lookup, "dated >= ?": _stamp(since)}
-        return self._decoded("records", where, "TRUE ORDER BY dated")
+        return self._decoded("records", where, "ORDER BY dated")
 
     def events(
         self,
@@ -99,7 +99,7 @@ class SqlStore(ABC):
     ) -> list[Event]:
         where = {"subject = ?": subject, "kind = ?": kind, "at >= ?": _stamp(since)}
         return self._decoded(
-            "events", where | {"number > ?": after, "request = ?": request}, "TRUE ORDER BY number"
+            "events", where | {"number > ?": after, "request = ?": request}, "ORDER BY number"
         )
 
     def search(self, text: str, first: int, last: int, most: int) -> list[Event]:
@@ -109,13 +109,13 @@ class SqlStore(ABC):
             "number <= ?": last,
             "words LIKE ? ESCAPE '!'": f"%{literal}%",
         }
-        return self._decoded("events", where, f"TRUE ORDER BY number DESC LIMIT {most:d}")
+        return self._decoded("events", where, f"ORDER BY number DESC LIMIT {most:d}")
 
     def erase(self, kind: type[Record], before: datetime) -> int:
         where = {"kind = ?": _kind(kind), "dated < ?": _stamp(before)}
         with self.transaction():
             due = self._decoded(
-                "records", where, f"sensitive = 1 AND active <> 1 LIMIT {_ERASED_AT_ONCE}"
+                "records", where, f"LIMIT {_ERASED_AT_ONCE}", "sensitive = 1 AND active <> 1"
             )
             for record in due:
                 self._index(record.forgotten())
@@ -133,10 +133,12 @@ class SqlStore(ABC):
         key = (_kind(type(record)), record.id)
         self.run(_UPSERT_RECORD, *key, *flags, _stamp(record.dated), record.lookup, _json(record))
 
-    def _decoded(self, table: str, where: dict[str, Any], rest: str) -> list[Any]:
-        """Conditions whose parameter is None are left out."""
+    def _decoded(
+        self, table: str, where: dict[str, Any], ending: str = "", always: str = "TRUE"
+    ) -> list[Any]:
+        """Conditions whose parameter is None are left out. `always` is for partial indexes."""
         where = {condition: value for condition, value in where.items() if value is not None}
-        sql = f"SELECT body FROM {table} WHERE {' AND '.join([*where, rest])}"
+        sql = f"SELECT body FROM {table} WHERE {' AND '.join([*where, always])} {ending}"
         decoder = _events if table == "events" else _records
         try:
             return [decoder.decode(body) for (body,) in self.run(sql, *where.values())]

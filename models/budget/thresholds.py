@@ -11,7 +11,7 @@ from models.budget.rules import Rule, holds
 from models.budget.scores import ScoreCounts, shift_odds
 
 HANDFUL = 30
-_RESAMPLES = 200
+_RESAMPLES, _MOST_SCORES_RESAMPLED = 200, 20_000
 # Scores are too coarse when one step of the threshold moves this share of the budget.
 _COARSE_STEP = 0.25
 
@@ -71,6 +71,9 @@ def choose(kinds: Collection[ScoreCounts], rule: Rule, value: float, floor: floa
 def threshold_interval(counts: ScoreCounts, rule: Rule, value: float) -> tuple[float, float]:
     """Where 95% of thresholds fall when the people are resampled."""
     random, found = np.random.default_rng(0), []
+    step = -(-len(counts.scores) // _MOST_SCORES_RESAMPLED)
+    banded = np.repeat(counts.scores[::step], step)[: len(counts.scores)]
+    counts = ScoreCounts.from_counts(banded, counts.not_needed, counts.needed)
     for _ in range(_RESAMPLES):
         no, yes = random.poisson(counts.not_needed), random.poisson(counts.needed)
         if no.any() and yes.any():

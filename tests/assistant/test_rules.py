@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from assistant.centre.alarms import sounding
 from assistant.centre.board import Board
 from assistant.centre.cases import Call, Ending, Priority
-from assistant.centre.commands.cases import AcknowledgeCase, CloseCase, EditCase, OpenCase
+from assistant.centre.commands.cases import AcknowledgeCase, AddNote, CloseCase, EditCase, OpenCase
 from assistant.centre.commands.dispatch import AssignUnit, DivertUnit, QueueCase, Shown, Unqueue
 from assistant.centre.commands.setup import (
     ChangeSetting,
@@ -206,9 +206,11 @@ def test_the_callers_history_counts_only_earlier_calls(town):
     }
 
 
-def test_editing_the_type_changes_the_priority(town):
+def test_an_edit_changes_the_priority_and_keeps_a_note_added_meanwhile(town):
     case = town.opened("Sick person")
-    town.do(EditCase(case.id, replace(case.call, type="Stroke")))
+    town.do(AddNote(case.id, "Dog in the yard"))
+    town.do(EditCase(case.id, case.call, replace(case.call, type="Stroke")))
+    assert town.board.case(case.id).call.notes == "Dog in the yard"
     assert town.board.case(case.id).priority is Priority.HIGH
 
 

@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 
 
-def milliseconds(work, repeats):
+def milliseconds(work, repeats, warm_up=True):
     """The time of each call, after one to warm up."""
-    work()
+    if warm_up:
+        work()
     times = []
     for _ in range(repeats):
         start = time.perf_counter()

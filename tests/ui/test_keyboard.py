@@ -73,6 +73,19 @@ def test_a_refused_call_stays_in_the_form_and_survives_being_put_aside(operator)
     assert form.type.currentText().lower() == "stroke"
 
 
+def test_a_half_typed_call_outlasts_editing_another_case(operator, town):
+    operator.meanwhile(town.open)
+    operator.press("J", "N", "Tab", "Tab")
+    operator.type("9 Elm")
+    operator.press("Escape", "E", "Tab", "Tab", "End")
+    operator.type(", rear")
+    operator.press("Return")
+    operator.sees("Case 1001 edited: place")
+    operator.press("N")
+    assert operator.console.form.place.text() == "9 Elm"
+    assert operator.board.case("1001").call.place == "1 Main St, rear"
+
+
 def test_an_override_of_a_report_takes_a_reason(operator, town):
     operator.meanwhile(lambda: town.report(SLIGHT))
     operator.press("J")

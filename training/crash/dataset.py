@@ -16,14 +16,17 @@ from assistant.tables.table import Table
 from models.crash.facts import FACTS
 from training.crash import codes
 
-# The columns that tell each table from the two dozen others in NHTSA's archive.
-_SIGNATURES = {
-    "person": ("casenum", "veh_no", "per_no", "per_typ"),
-    "vehicle": ("casenum", "veh_no", "vspd_lim", "vtrafway"),
-    "accident": ("casenum", "day_week", "lgt_cond"),
+_KEYS = {
+    "person": ["casenum", "veh_no", "per_no"],
+    "vehicle": ["casenum", "veh_no"],
+    "accident": ["casenum"],
 }
-_KEYS = {"person": ["casenum", "veh_no", "per_no"], "vehicle": ["casenum", "veh_no"]}
-_KEYS["accident"] = ["casenum"]
+# Two dozen other tables in NHTSA's archive have the same keys, but none of these columns.
+_TELLING = {
+    "person": ("hospital", "per_typ", "age"),
+    "vehicle": ("vspd_lim", "vtrafway", "body_typ", "rollover"),
+    "accident": ("day_week", "lgt_cond", "hour"),
+}
 _CODED = {column for _, column, _ in codes.TRANSLATIONS}
 _WANTED = {"casenum", "veh_no", "per_no", "year", "mod_year", "peds", "weight", "hospital", *_CODED}
 
@@ -66,7 +69,7 @@ def labelled(crashes: Crashes) -> Sieve:
 
 
 def _three_tables(paths: Sequence[Path], options: ReadOptions | None) -> dict[str, pd.DataFrame]:
-    found: dict[str, list[pd.DataFrame]] = {name: [] for name in _SIGNATURES}
+    found: dict[str, list[pd.DataFrame]] = {name: [] for name in _KEYS}
     for path in paths:
         for table in read_tables(path, _WANTED, options):
             if name := _which_table(table):
@@ -74,14 +77,16 @@ def _three_tables(paths: Sequence[Path], options: ReadOptions | None) -> dict[st
     for name, frames in found.items():
         if not frames:
             given = ", ".join(path.name for path in paths)
-            columns = ", ".join(_SIGNATURES[name]).upper()
+            columns = ", ".join([*_KEYS[name], _TELLING[name][0]]).upper()
             raise InputError(f"There is no NHTSA {name} table in {given}: none has {columns}.")
     return {name: pd.concat(frames, ignore_index=True) for name, frames in found.items()}
 
 
 def _which_table(table: Table) -> str | None:
-    matching = (name for name, columns in _SIGNATURES.items() if all(c in table for c in columns))
-    return next(matching, None)
+    keys = [key for key in _KEYS["person"] if key in table]
+    return next(
+        (name for name in _KEYS if _KEYS[name] == keys and table.find(*_TELLING[name])), None
+    )
 
 
 def _coded(table: Table, keys: list[str]) -> pd.DataFrame:

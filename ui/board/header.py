@@ -71,7 +71,7 @@ class Header(Panel):
         text = self._desk.trouble
         if alarms and not text:
             more = f" (+{len(alarms) - 1})" if len(alarms) > 1 else ""
-            text = f"{alarms[0].text}{more} · Space to acknowledge"
+            text = f"{alarms[0].text}{more} · Space or F9"
         self.alarm.put(text)
         for reading in (self.budget, self.units, self.models):
             reading.setVisible(self._desk.has_board)

@@ -42,7 +42,7 @@ class Selecting:
                 "ack",
                 "Acknowledge the alarm, and show its cause.",
                 self.acknowledge,
-                keys=("Space",),
+                keys=("Space", "F9"),
             ),
             Action(
                 "next", "Select the next report or case.", lambda: self.step(1), keys=("J", "Down")

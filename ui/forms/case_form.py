@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from assistant.advice.reports import call_for
 from assistant.centre.cases import Call, Case, Priority
@@ -52,6 +52,7 @@ class CaseForm(Panel):
         self._case: str | None = None
         self._report: str | None = None
         self._is_saving = False
+        self._aside: list[tuple[QWidget, object]] = []
         self.heading = Line("New case", "heading")
         self.type = Picker("Type", editable=True)
         self.priority = Picker("Priority", ["by type", *Priority])
@@ -76,14 +77,16 @@ class CaseForm(Panel):
 
     def take_call(self) -> None:
         if self._case or self._report:
-            self._load(_BLANK)
+            self._resume()
         self._open("New case")
 
     def take_call_about(self, report: Report) -> None:
+        self._put_aside()
         self._load(call_for(report, self._desk.board), report=report.id)
         self._open(f"New case from {report.id}")
 
     def edit(self, case: Case) -> None:
+        self._put_aside()
         self._load(case.call, case=case.id)
         self._open(f"Edit case {case.id}")
 
@@ -101,7 +104,11 @@ class CaseForm(Panel):
             self.problem.put(str(error))
             return
         self._is_saving = True
-        command = EditCase(self._case, call) if self._case else OpenCase(call, self._report)
+        command = (
+            EditCase(self._case, self._original, call)
+            if self._case
+            else OpenCase(call, self._report)
+        )
         self._desk.send(command, self._saved, self._refused)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -173,6 +180,20 @@ class CaseForm(Panel):
         self.notes.setPlainText(call.notes)
         self.problem.put("")
 
+    def _put_aside(self) -> None:
+        """Keep a half-typed call while the form is used for something else."""
+        if not (self._case or self._report):
+            fields: list[QWidget] = [self.type, self.priority, self.place, self.position, self.age]
+            fields += [self.sex, self.caller, self.units, self.hospital, self.notes]
+            fields += [self.police, self.fire]
+            self._aside = [(field, field.property(_content(field))) for field in fields]
+
+    def _resume(self) -> None:
+        self._load(_BLANK)
+        for field, content in self._aside:
+            field.setProperty(_content(field), content)
+        self._aside = []
+
     def _call(self) -> Call:
         was, place = self._original, text_of(self.place)
         known = self._desk.board.settings.call_type(text_of(self.type))
@@ -235,13 +256,18 @@ class CaseForm(Panel):
 
     def _saved(self, events: list[Event]) -> None:
         self._is_saving = False
-        self._load(_BLANK)
+        self._resume()
         self._desk.select(events[0].records[0].id)
         self.closed.emit()
 
     def _refused(self, why: str) -> None:
         self._is_saving = False
         self.problem.put(why)
+
+
+def _content(field: QWidget) -> str:
+    """The name of the Qt property that holds what the user entered."""
+    return str(field.metaObject().userProperty().name())
 
 
 def _age(typed: str) -> float | None:

@@ -7,7 +7,7 @@ from string import Template
 
 import font_roboto
 from PySide6.QtCore import QCoreApplication
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 BASE_TEXT_PIXELS = 13
@@ -69,6 +69,7 @@ def apply_theme(application: QApplication, name: str, text_scale: float = 1) -> 
     colours, pixels = THEMES[name], round(BASE_TEXT_PIXELS * text_scale)
     application.setProperty("theme", name)
     application.setStyle("Fusion")
+    application.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
     application.setFont(_font(pixels, False))
     palette = QPalette(QColor(colours["raised"]), QColor(colours["panel"]))
     role = QPalette.ColorRole

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from assistant.centre.alarms import overdue
 from assistant.centre.cases import Call, Case, Ending, Priority
@@ -38,17 +38,20 @@ class OpenCase(Command, frozen=True):
 
 
 class EditCase(Command, frozen=True):
+    """Only what differs from `before` is changed, so that another operator's edit is not undone."""
+
     case: str
-    call: Call
+    before: Call
+    after: Call
 
     def apply(self, change: Change) -> None:
-        case = change.board.case(self.case)
-        priority = _checked_priority(change, self.call)
-        fields = [
-            f for f in Call.__struct_fields__ if getattr(self.call, f) != getattr(case.call, f)
-        ]
+        case, before = change.board.case(self.case), asdict(self.before)
+        fields = {name: new for name, new in asdict(self.after).items() if new != before[name]}
         refuse_if(not fields, f"Nothing in case {case.id} was changed.")
-        edited = replace(case, call=self.call, priority=priority)
+        if "notes" in fields:
+            fields["notes"] += case.call.notes.removeprefix(self.before.notes)
+        call = replace(case.call, **fields)
+        edited = replace(case, call=call, priority=_checked_priority(change, call))
         if edited.lookup != case.lookup:
             edited = replace(edited, caller_history=_caller_history(change, edited))
         names = ", ".join(fields).replace("_", " ")

@@ -1,0 +1,163 @@
+"""Checking that a workstation or a hub has what it needs."""
+
+import ctypes
+import importlib.util
+import os
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import click
+
+from assistant.cli.shared import (
+    data_option,
+    database_option,
+    json_option,
+    models_option,
+    print_json,
+    region_option,
+)
+from assistant.clock import local_zone_name
+from assistant.errors import StorageError
+from assistant.home import Home
+from assistant.link.own_centre import Site
+from assistant.rollout import checked
+from assistant.storage.sql import SqlStore
+from assistant.storage.sqlite import SqliteStore
+from models.crash import model as crash
+from models.errors import ExplainedError
+from models.runtime.manifest import read_manifest
+
+_WINDOW_LIBRARIES = (
+    "libEGL.so.1",
+    "libxkbcommon-x11.so.0",
+    "libxcb-cursor.so.0",
+    "libxcb-icccm.so.4",
+)
+_CLOCK_SLACK = timedelta(minutes=1)
+
+
+class NoticeError(Exception):
+    """Worth knowing, but no reason not to run."""
+
+
+@click.command()
+@data_option
+@database_option
+@region_option
+@models_option
+@json_option
+def doctor(
+    data: Path | None, database: str | None, region: Path | None, models: Path | None, as_json: bool
+) -> None:
+    """Check the display, models, database, region and clock. Changes nothing."""
+    site = Site(Home(data) if data else Home.usual(), models, region, database)
+    checks = {
+        "display": _display,
+        "models": _models,
+        "database": _database,
+        "region": _region,
+        "clock": _clock,
+    }
+    results = {name: _outcome(check, site) for name, check in checks.items()}
+    if as_json:
+        print_json(
+            {
+                name: {"status": status, "detail": detail}
+                for name, (status, detail) in results.items()
+            }
+        )
+    else:
+        for name, (status, detail) in results.items():
+            click.echo(f"{status:<8}{name:<10}{detail}")
+    if any(status == "FAILED" for status, _ in results.values()):
+        sys.exit(1)
+
+
+def _outcome(check: Callable[[Site], str], site: Site) -> tuple[str, str]:
+    try:
+        return "ok", check(site)
+    except NoticeError as notice:
+        return "note", str(notice)
+    except ExplainedError as error:
+        return "FAILED", str(error)
+
+
+def _display(_: Site) -> str:
+    if not importlib.util.find_spec("PySide6"):
+        raise ExplainedError("PySide6 is not installed, so the console cannot run.")
+    if sys.platform != "linux":
+        return "The system provides one."
+    if not (display := os.environ.get("WAYLAND_DISPLAY") or os.environ.get("DISPLAY")):
+        raise NoticeError("There is none. The hub runs without one, and the console does not.")
+    for library in _WINDOW_LIBRARIES:
+        try:
+            ctypes.CDLL(library)
+        except OSError as error:
+            raise ExplainedError(f"Qt needs {library}, which is not installed.") from error
+    if "WAYLAND_DISPLAY" not in os.environ and not _x_server_answers():
+        raise ExplainedError(f"The display {display} does not answer.")
+    return f"{display}, with the libraries that Qt needs."
+
+
+def _x_server_answers() -> bool:
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    has_failed = xcb.xcb_connection_has_error(connection)
+    xcb.xcb_disconnect(connection)
+    return not has_failed
+
+
+def _models(site: Site) -> str:
+    folder = site.models or site.home.shelf.in_use()
+    names = dict.fromkeys([crash.NAME, "calls", *read_manifest(folder).models])
+    return (
+        ", ".join(f"{name} {checked(folder, name).card.version}" for name in names)
+        + " load and answer."
+    )
+
+
+def _on_store(site: Site, look: Callable[[SqlStore], str]) -> str:
+    if site.database:
+        with site.store() as store:
+            return look(store)
+    if not site.home.database.exists():
+        raise NoticeError(f"There is no centre yet in {site.home.folder}.")
+    with closing(SqliteStore(site.home.database, read_only=True)) as file:
+        return look(file)
+
+
+def _database(site: Site) -> str:
+    def look(store: SqlStore) -> str:
+        if not site.database and (verdict := store.run("PRAGMA quick_check")[0][0]) != "ok":
+            raise ExplainedError(f"{site.home.database} is damaged: {verdict}. Restore a backup.")
+        if not site.database and not os.access(site.home.database, os.W_OK):
+            raise ExplainedError(f"{site.home.database} cannot be written by this user.")
+        return f"{store.last_event():,} events, and {len(store.active()):,} records on the board."
+
+    return _on_store(site, look)
+
+
+def _region(site: Site) -> str:
+    if (region := site.home.region(site.region)) is None:
+        raise NoticeError("There is none, so travel times are straight-line.")
+    return f"{region.card.name}: {region.network.km.sum():,.0f} km of road."
+
+
+def _clock(site: Site) -> str:
+    now = datetime.now(UTC)
+    reading = f"{now:%Y-%m-%d %H:%M:%S} UTC, in the zone {local_zone_name()}"
+
+    def look(store: SqlStore) -> str:
+        for last in store.events(after=store.last_event() - 1):
+            if last.at > now + _CLOCK_SLACK:
+                raise ExplainedError(f"{reading}, is before the last event, at {last.at:%F %T}.")
+        return f"{reading}, and not before the last event."
+
+    try:
+        return _on_store(site, look)
+    except (NoticeError, StorageError):
+        return f"{reading}."

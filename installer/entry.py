@@ -1,0 +1,11 @@
+"""The bundle's one script. It runs the command that it was started as."""
+
+import sys
+from pathlib import Path
+
+if Path(sys.executable).stem == "dispatch-console":
+    from ui.cli import main
+else:
+    from assistant.cli.main import main
+
+main()

@@ -1,0 +1,196 @@
+"""The console in a real window: launch, latency under load, the map, memory and idling."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing, contextmanager
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from assistant.centre.commands.cases import CloseCase
+from assistant.centre.commands.intake import SubmitMessage
+from assistant.centre.commands.reports import CloseReport
+from assistant.centre.units import ON_A_CASE, Status
+from assistant.geo import Point
+from assistant.link.local import LocalLink
+from assistant.link.service import Service
+from assistant.region.region import Region
+from assistant.storage.sqlite import SqliteStore
+from models.library import Models
+from tests.benchmarks.measure import milliseconds, show
+from tests.benchmarks.san_francisco import CALLS, built_region
+from tests.support import GRAVE, SUPERVISOR, Town, report_json
+from ui.console import Console
+from ui.opening import Request, opened
+
+# Launches the real command, and stops it once a board with units in it has been painted.
+LAUNCH = """
+import os, ui.board.unit_table, ui.cli
+paint = ui.board.unit_table.UnitTable.paint_cell
+ui.board.unit_table.UnitTable.paint_cell = lambda *arguments: (paint(*arguments), os._exit(0))
+ui.cli.main()
+"""
+
+
+def run_for(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(int(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def until(condition):
+    while not condition():
+        run_for(0.001)
+
+
+@contextmanager
+def window(link, drill=None):
+    console = Console(link, drill)
+    console.resize(1366, 768)
+    console.show()
+    console.activateWindow()
+    until(lambda: console.map.roads)
+    yield console
+    console.close()
+
+
+def launch_seconds(*arguments):
+    return (
+        np.median(
+            milliseconds(
+                lambda: subprocess.run([sys.executable, "-c", LAUNCH, *arguments], check=True), 3
+            )
+        )
+        / 1000
+    )
+
+
+def launching(folder, region):
+    with closing(SqliteStore(folder / "centre.db")) as store:
+        town = Town(Models.load(), store)
+        town.take("M1", town.open(), Status.AT_HOSPITAL)
+        town.do(CloseCase("1001"))
+        while (last := store.last_event()) < 1_000_000:
+            store.run(
+                "INSERT INTO events SELECT number + ?, at, kind, subject || ?, "
+                "request, words, body FROM events WHERE number <= ?",
+                last,
+                last,
+                1_000_000 - last,
+            )
+            store.run(
+                "INSERT INTO records SELECT kind, id || '-' || ?, active, sensitive, "
+                "dated, lookup, body FROM records WHERE kind = 'case'",
+                last,
+            )
+    show("Launch to a painted board: the demo", launch_seconds("--demo"), "s", most=2)
+    show(
+        "Launch: a million events, with San Francisco's roads",
+        launch_seconds("--data", folder, "--region", region),
+        "s",
+        most=2,
+    )
+
+
+def under_load(folder, region):
+    """300 units and 200 open cases, of which 40 wait for a unit."""
+    area, random = Region.read(region), np.random.default_rng(0)
+    places = (
+        Point(*area.network.nodes[node].tolist())
+        for node in random.permutation(len(area.network.nodes))
+    )
+    town = Town(Models.load(), SqliteStore(folder / "busy.db"), area)
+    for number in range(298):
+        town.add_unit(f"U{number}", next(places))
+    for number in range(200):
+        case = town.open(("Injury", "Chest pain", "Sick person")[number % 3], next(places))
+        if number < 160:
+            town.take(f"U{number}", case, ON_A_CASE[number % 5])
+    town.clock.run_at(1)
+    with closing(LocalLink(Service(town.centre), SUPERVISOR)) as link, window(link) as console:
+        desk, reports = console.desk, []
+
+        def press():
+            QTest.keyClick(console, Qt.Key_J)
+            QApplication.processEvents()
+
+        keys = []
+        for _ in range(150):
+            keys.append(milliseconds(press, 1, warm_up=False)[0])
+            run_for(0.04)
+        for _ in range(100):
+            start = time.perf_counter()
+            link.send(SubmitMessage(report_json(GRAVE, next(places))))
+            until(lambda: console.reports.rows.ids)
+            QApplication.processEvents()
+            reports.append(1000 * (time.perf_counter() - start))
+            link.send(CloseReport(console.reports.rows.ids[0], "benchmark"))
+            until(lambda: not desk.board.reports)
+            run_for(0.05)
+    show(
+        "200 cases, 300 units: key press to painted, 99th percentile",
+        np.quantile(keys, 0.99),
+        "ms",
+        most=50,
+    )
+    show(
+        "200 cases, 300 units: report to painted with advice, 99th",
+        np.quantile(reports, 0.99),
+        "ms",
+        most=100,
+    )
+
+
+def megabytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
+
+
+def a_day_in_san_francisco(region):
+    with (
+        opened(Request(replay=CALLS, region=region)) as (link, drill),
+        window(link, drill) as console,
+    ):
+        drill.toggle_pause()
+        box, steps = console.map.box, iter(range(1000))
+
+        def frame():
+            step = next(steps)
+            box.scaleBy((0.96 if step // 60 % 2 == 0 else 1 / 0.96,) * 2)
+            box.translateBy(x=0.02 * np.sin(step / 5))
+            console.map.viewport().repaint()
+
+        show("Pan and zoom San Francisco", 1000 / milliseconds(frame, 240).mean(), "fps", least=30)
+        console.map.fit()
+        sizes = []
+        for _ in range(24 * 12):
+            link.service.run(
+                lambda _: drill.shift.fast_forward(link.now() + timedelta(minutes=5))
+            ).result()
+            console.trigger("top")
+            run_for(0.03)
+            sizes.append(megabytes())
+        show("Memory through a 24-hour replay, peak", max(sizes), "MB", most=400)
+        show("Growth over its second 12 hours", sizes[-1] - sizes[len(sizes) // 2], "MB")
+        start = time.process_time()
+        run_for(10)
+        show("Idle, with cases open", 10 * (time.process_time() - start), "%", most=5)
+
+
+def main():
+    if not os.environ.get("DISPLAY"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    print(f"Qt platform: {QApplication([]).platformName()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = scratch
+        region = built_region(scratch)
+        a_day_in_san_francisco(region)
+        under_load(Path(scratch), region)
+        launching(Path(scratch), region)

@@ -1,0 +1,92 @@
+"""A page to read, print or save: the shift handover, or a case's timeline."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF, Qt, Signal
+from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtWidgets import QTextBrowser
+
+from assistant.centre.queries import Handover, PrintCase
+from ui.commands import params
+from ui.commands.action import Action, Param
+from ui.commands.selecting import case_named
+from ui.desk import Desk
+from ui.forms.fields import choose_file
+from ui.look.theme import Tone, px
+from ui.look.widgets import STRETCH, Panel, button, column, named, row
+
+_MARGIN_MILLIMETRES = 15
+
+
+class PaperView(Panel):
+    filled = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._html = desk, ""
+        self.sheet = named(QTextBrowser(openLinks=False), "Page to print")
+        self.sheet.setObjectName("paper")
+        self.sheet.document().setDocumentMargin(px(24))
+        save = button(
+            "Save as PDF…", lambda: choose_file(self, "Save as PDF", self.save, "dispatch.pdf")
+        )
+        buttons = row(STRETCH, save, button("Print…", self._print, "primary"), gap=4)
+        self.setLayout(column(self.sheet, buttons, margins=(16, 12)))
+        self.setFocusProxy(self.sheet)
+
+    def commands(self) -> list[Action]:
+        desk = self._desk
+        return [
+            Action(
+                "handover",
+                "Show the summary for a change of shift.",
+                lambda: desk.ask(Handover(), self._show),
+                keys=("H",),
+            ),
+            Action(
+                "print",
+                "Show a case's timeline, ready to print. The case may be closed.",
+                lambda id: desk.ask(PrintCase(id or case_named(desk, "").id), self._show),
+                (Param("case", optional=True),),
+                ("Ctrl+P",),
+            ),
+            Action(
+                "pdf",
+                "Save the page last shown as a PDF file.",
+                lambda path: self.save(params.path(path)),
+                (params.text("file"),),
+            ),
+        ]
+
+    def save(self, path: Path) -> None:
+        if not self._html or not path.parent.is_dir():
+            why = (
+                f"There is no folder {path.parent}."
+                if self._html
+                else "Show a handover or a case first."
+            )
+            self._desk.say(why, Tone.URGENT)
+            return
+        writer = QPdfWriter(str(path))
+        writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+        writer.setPageMargins(QMarginsF(*[_MARGIN_MILLIMETRES] * 4), QPageLayout.Unit.Millimeter)
+        self._put_on(writer)
+        self._desk.say(f"Saved {path}." if path.exists() else f"Cannot write {path}.")
+
+    def _show(self, html: str) -> None:
+        self._html = html
+        self.sheet.setHtml(html)
+        self.filled.emit()
+
+    def _print(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog
+
+        dialog = QPrintDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(lambda: self._put_on(dialog.printer()))
+        dialog.show()
+
+    def _put_on(self, paper: QPagedPaintDevice) -> None:
+        document = QTextDocument()
+        document.setHtml(self._html)
+        document.print_(paper)
