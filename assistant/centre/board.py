@@ -52,6 +52,10 @@ class Board(Struct, frozen=True):
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.policy.timezone)
 
+    @property
+    def own_units(self) -> list[Unit]:
+        return [unit for unit in self.units.values() if not unit.kind.is_partner]
+
     def case(self, id: str) -> Case:
         return _found(self.cases, id, "open case")
 

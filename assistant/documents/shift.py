@@ -102,8 +102,9 @@ def _to_watch(board: Board) -> list[tuple[str, str]]:
             each.problem for each in (models.crash, models.calls) if each.problem
         ],
     }
+    own = board.own_units
     return [
-        ("Units free", f"{sum(unit.is_available for unit in units)} of {len(units)}"),
+        ("Units free", f"{sum(unit.is_available for unit in own)} of {len(own)}"),
         *((name, "; ".join(items)) for name, items in lists.items() if items),
         ("Budget", f"{str(board.settings.budget).capitalize()}; {threshold_words(models)}"),
         ("Weather", board.policy.weather),

@@ -39,6 +39,7 @@ class Review(Struct, frozen=True):
 
     findings: tuple[Finding, ...]
     unrecorded: tuple[Report, ...]
+    has_enough_outcomes: bool
 
 
 def review(store: Store, budget: Budget, now: datetime) -> Review:
@@ -65,7 +66,7 @@ def review(store: Store, budget: Budget, now: datetime) -> Review:
         _response_times(store.records(Case, since), recently),
     )
     unrecorded = [report for report in reports if report.needed is None and not report.is_active]
-    return Review(findings, tuple(reversed(unrecorded)))
+    return Review(findings, tuple(reversed(unrecorded)), len(known) >= _FEWEST)
 
 
 def _spending(known: Sequence[Report], budget: Budget) -> list[Finding]:

@@ -45,7 +45,7 @@ class Header(Panel):
         self._show_place(f"{now:%a} {now.day} {now:%b %Y}")
         tone = Tone.WARNING if board.models.threshold is None else Tone.PLAIN
         self.budget.put(f"Budget: {board.settings.budget}", threshold_words(board.models), tone)
-        own = [unit for unit in board.units.values() if not unit.kind.is_partner]
+        own = board.own_units
         free = sum(unit.is_available for unit in own)
         self.units.put("Units free", f"{free} of {len(own)}", Tone.PLAIN if free else Tone.URGENT)
         health = {"crash": board.models.crash, "call": board.models.calls}

@@ -50,9 +50,12 @@ class InPractice(QWidget):
 
     def _show(self, review: Review) -> None:
         warnings = " ".join(finding.warning for finding in review.findings if finding.warning)
-        self.verdict.put(
-            warnings or "Nothing has drifted beyond chance.", Tone.URGENT if warnings else Tone.GOOD
-        )
+        if warnings:
+            self.verdict.put(warnings, Tone.URGENT)
+        elif review.has_enough_outcomes:
+            self.verdict.put("Nothing has drifted beyond chance.", Tone.GOOD)
+        else:
+            self.verdict.put("Too few outcomes are recorded to judge the budget by.", Tone.PLAIN)
         self.drift_known.emit(bool(warnings))
         self.findings.show_rows({finding.name: finding for finding in review.findings})
         self.findings.fit_to_rows()

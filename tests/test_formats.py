@@ -1,0 +1,80 @@
+"""`formats/N` is a made-up centre's folder as format N stored it. Never rewrite one."""
+
+import shutil
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+from argon2 import PasswordHasher
+
+from assistant.access.gate import identify
+from assistant.access.records import Account
+from assistant.centre.board import Board
+from assistant.centre.cases import Case, Ending
+from assistant.centre.centre import Centre
+from assistant.centre.commands.cases import CloseCase
+from assistant.centre.queries import Advise
+from assistant.centre.reports import Message, Report
+from assistant.clock import DrillClock
+from assistant.home import Home
+from assistant.roads.travel import Travel
+from assistant.rollout import checked
+from assistant.storage.sqlite import SqliteStore
+from models.budget.rules import Budget, Rule
+from models.library import KINDS, Models
+from tests.support import OPERATOR, ROOT, START, WEST, east
+from ui.preferences import Preferences
+
+
+@pytest.fixture(params=sorted((ROOT / "tests/formats").iterdir()), ids=lambda path: path.name)
+def home(request, tmp_path):
+    return Home(shutil.copytree(request.param, tmp_path / "centre"))
+
+
+@pytest.fixture
+def centre(home):
+    with closing(SqliteStore(home.database)) as store:
+        clock = DrillClock(START + timedelta(minutes=42))
+        yield Centre(store, clock, Models.load(home.shelf.in_use()), home.region())
+
+
+def test_the_database_opens_whole(centre):
+    board, store = centre.board, centre.store
+    assert (list(board.cases), list(board.closures)) == (["1002", "1003"], ["Avenue 7"])
+    assert board.settings.budget == Budget(Rule.EXTRA_RUNS, 0.1, 0.2, 400)
+    assert (board.policy.weather, board.hospital("General").free_beds) == ("rain", 4)
+    assert store.record(Case, "1001").call.notes == "მესამე სართული"
+    assert len(store.record(Report, "R1").notifications) == 2
+    assert len(store.records(Message)) == 3
+    assert identify(centre, "a sample secret").name == "feed-1"
+    password_hash = store.record(Account, "supervisor-1").password_hash
+    assert PasswordHasher().verify(password_hash, "a long password")
+
+
+def test_the_log_rebuilds_the_board_and_work_goes_on(centre):
+    events, rebuilt = centre.store.events(), Board()
+    for event in events:
+        rebuilt = rebuilt.after(event)
+    assert rebuilt == centre.board
+    assert events[26].decision.reason == "Closer by radio"
+    centre.execute(CloseCase("1002", Ending.CANCELLED), OPERATOR)
+    assert centre.board.unit("M2").case == "1003"
+
+
+def test_the_region_routes(home):
+    region = home.region()
+    assert [hospital.id for hospital in region.card.hospitals] == ["Heart", "Local"]
+    assert Travel(30, region.roads).minutes(WEST, east(4)) == pytest.approx(4, rel=0.2)
+
+
+def test_every_model_loads_and_scores_as_it_did(home, centre):
+    assert [checked(home.shelf.in_use(), name).name for name in KINDS] == list(KINDS)
+    report = centre.board.report("R2")
+    again = centre.models.crash.score(report.score.facts, centre.board.settings.budget.base_rate)
+    assert again.estimate == pytest.approx(report.score.need.estimate)
+    assert Advise("1003").answer(centre).detail.units
+
+
+def test_the_preferences_open(home):
+    preferences = Preferences.read(home.folder / "console.json")
+    assert (preferences.theme, preferences.text_scale) == ("light", 1.2)
