@@ -90,7 +90,9 @@ class Export:
     def _text(self, field: str) -> "pd.Series[str]":
         cells = self.table.text(self._column[field])
         if field in ("call", "code", "priority", "sex", "area", "zone", "type"):
-            # Spreadsheets turn codes into numbers: 0123 becomes 123, and 3 becomes 3.0.
+            # Spreadsheets turn codes into numbers: 0123 into 123, 3 into 3.0, 94133 into 94,133.
+            is_grouped = cells.str.fullmatch(r"[1-9]\d{0,2}([,. ]\d{3})+", na=False)
+            cells = cells.mask(is_grouped, cells[is_grouped].str.replace(r"\D", "", regex=True))
             zeros = "" if field == "call" else "0*"
             cells = cells.str.replace(rf"^{zeros}(\d+)(?:[.,]0+)?$", r"\1", regex=True)
         if translations := self.mapping.values.get(field):

@@ -1,6 +1,7 @@
 """Roads as map data gives them, and what OpenStreetMap's and the US Census's tags mean."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -59,11 +60,12 @@ def tagged_way(
     if direction in _REVERSED:
         keys, points = keys[::-1], points[::-1]
     lanes = re.match(r"\d+", tags.get("lanes", ""))
+    name = next((tags[tag] for tag in _NAME_TAGS if tags.get(tag)), "")
     return Way(
         keys,
         points,
         road_class,
-        next((tags[tag] for tag in _NAME_TAGS if tags.get(tag)), ""),
+        " ".join(unicodedata.normalize("NFC", name).split()),
         direction in (*_YES, *_REVERSED),
         _kmh(tags.get("maxspeed", "")),
         min(int(lanes[0]), 12) if lanes else 0,

@@ -17,6 +17,8 @@ from assistant.text import decode, detect_encoding
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH_ROWS = 50
+_START_BYTES = 2**18
+_CONTROL_BYTE = re.compile(rb"[\x01-\x08]")
 _CHUNK_ROWS = 100_000
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SPELLINGS_OF_NOTHING = ["", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "\\N", "-"]
@@ -90,10 +92,11 @@ def _from_text(file: File, wanted: set[str], options: ReadOptions) -> Table:
     content = file.content
     if encoding != "utf-8":
         content = decode(content, file.name, encoding).encode()
-    content = content.rstrip(b"\x1a\x00")
-    start = content[: 2**18].decode(errors="replace")
-    if "\x00" in start:
+    if b"\0" in content and _CONTROL_BYTE.search(content[:_START_BYTES]):
         raise InputError(f"{file.name} is not a table. Save it as CSV, Excel or Parquet.")
+    # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl+Z.
+    content = content.replace(b"\0", b"").rstrip(b"\x1a")
+    start = content[:_START_BYTES].decode(errors="replace")
     try:
         delimiter, rows = _split_first_rows(start, wanted)
         at = _header_position(rows, wanted)
@@ -154,7 +157,16 @@ def _parser_complaint(error: Exception) -> str:
 
 
 def _matches(row: Sequence[str], wanted: set[str]) -> int:
-    return len(wanted.intersection(map(column_key, row)))
+    return len(wanted.intersection(_keys(row, wanted)))
+
+
+def _keys(header: Sequence[str], wanted: set[str]) -> list[str]:
+    """A title takes the key of the wanted column that it spells, wherever its spaces fall."""
+    unspaced = {key.replace("_", ""): key for key in sorted(wanted)}
+    return [
+        key if key in wanted else unspaced.get(key.replace("_", ""), key)
+        for key in map(column_key, header)
+    ]
 
 
 def _header_position(rows: Sequence[Sequence[str]], wanted: set[str]) -> int:
@@ -168,7 +180,7 @@ def _header_position(rows: Sequence[Sequence[str]], wanted: set[str]) -> int:
 
 
 def _kept(header: Sequence[str], wanted: set[str]) -> list[int]:
-    keys = [column_key(name) for name in header]
+    keys = _keys(header, wanted)
     return [
         position
         for position, key in enumerate(keys)
@@ -189,12 +201,15 @@ def _table(
     cells = pd.concat(parts) if parts else pd.DataFrame(columns=kept, dtype="str")
     # Files joined end to end repeat their header.
     cells = cells[~(cells == [header[position].strip() for position in kept]).all(axis="columns")]
-    cells.columns = pd.Index([column_key(header[position]) for position in kept])
-    spelled = {column_key(title): title.strip() for title in header if column_key(title)}
+    keys = _keys(header, wanted)
+    cells.columns = pd.Index([keys[position] for position in kept])
+    spelled = {key: title.strip() for key, title in zip(keys, header, strict=True) if key}
     return Table(name, cells, spelled, options, delimiter)
 
 
 def _tidy(column: "pd.Series[str]") -> "pd.Series[str]":
+    if not column.str.isascii().all():
+        column = column.str.normalize("NFC").str.replace("\xa0", " ")
     column = column.str.strip()
     # Spreadsheets keep leading zeros by writing ="007".
     if column.str.startswith('="').any():
