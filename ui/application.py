@@ -1,5 +1,6 @@
 """Starting the console, and running it until it closes."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -27,6 +28,7 @@ def run_console(request: Request, screenshot: Path | None, after_seconds: float)
                 console.desk, platformdirs.user_log_path(APPLICATION, appauthor=False)
             ):
                 console.show()
+                favour_responsiveness()
                 if screenshot:
                     QTimer.singleShot(int(after_seconds * 1000), application.exit)
                 application.exec()
@@ -40,6 +42,14 @@ def run_console(request: Request, screenshot: Path | None, after_seconds: float)
         raise
     if not is_saved:
         raise ExplainedError(f"Cannot write {screenshot}.")
+
+
+def favour_responsiveness() -> None:
+    # Qt calls into Python for each cell it paints, and each call waits for the centre's thread.
+    sys.setswitchinterval(0.0005)
+    # What is loaded by now stays, and a full collection over it would hold up a key press.
+    gc.freeze()
+    gc.enable()
 
 
 def _was_started_from_a_menu() -> bool:

@@ -1,5 +1,6 @@
 """The `dispatch-console` command."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -55,6 +56,7 @@ def main(screenshot: Path | None, after: float, **asked: Any) -> None:
         raise click.UsageError("The demo has its own town. To drill in a region, use --replay.")
     _need_a_display(can_do_without=screenshot is not None)
 
+    gc.disable()  # Until the window is up: loading makes much to scan and nothing to collect.
     from ui.application import run_console
     from ui.opening import Request
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from assistant.advice.advisor import Briefing, Detail
 from assistant.advice.reports import by_need
+from assistant.centre.alarms import sounding
 from assistant.centre.board import Board
 from assistant.centre.cases import Case, by_urgency
 from assistant.centre.change import Command
@@ -37,7 +38,7 @@ class Desk(QObject):
     def __init__(self, link: Link) -> None:
         super().__init__()
         self.link = link
-        self.board = Board()
+        self._show(Board())
         self.has_board = self.needs_sign_in = False
         self.trouble = ""
         self.briefing = Briefing()
@@ -69,14 +70,6 @@ class Desk(QObject):
         """The advice on the selection, once it has arrived."""
         detail, selection = self.briefing.detail, self.selection
         return detail if detail and selection and detail.subject == selection.subject else None
-
-    def reports(self) -> list[Report]:
-        return sorted(
-            self.board.reports.values(), key=lambda each: by_need(each, self.board.models)
-        )
-
-    def cases(self) -> list[Case]:
-        return sorted(self.board.cases.values(), key=by_urgency)
 
     def select(self, id: str) -> None:
         if id != self.selected:
@@ -174,10 +167,11 @@ class Desk(QObject):
         elif self.trouble and not update.trouble and self.has_board:
             self.say("The board is live again.", Tone.GOOD)
         was_a_report = isinstance(self.selection, Report)
-        self.board, self.trouble = update.board, update.trouble
+        self.trouble = update.trouble
+        self._show(update.board)
         if is_first:
             self.ask(Roads(), self._unpack_roads)
-            self.select(next((each.id for each in (*self.reports(), *self.cases())), ""))
+            self.select(next((each.id for each in (*self.reports, *self.cases)), ""))
         elif self.selected and self.selection is None:
             # Never jump to unrelated work: the next key press would land on something unread.
             became = (c.id for c in self.board.cases.values() if c.report == self.selected)
@@ -190,6 +184,13 @@ class Desk(QObject):
         elif not self._soon.isActive():
             self._soon.start()
 
+    def _show(self, board: Board) -> None:
+        """What several views need of a board is worked out once, here."""
+        self.board = board
+        self.reports = sorted(board.reports.values(), key=lambda each: by_need(each, board.models))
+        self.cases = sorted(board.cases.values(), key=by_urgency)
+        self.alarms = sounding(board, self.now)
+
     def _unpack_roads(self, packed: bytes) -> None:
         def keep(gazetteer: Gazetteer) -> None:
             self.gazetteer = gazetteer
@@ -199,6 +200,7 @@ class Desk(QObject):
             self.in_background(lambda: Gazetteer(Network.from_bytes(packed)), keep)
 
     def _tick(self) -> None:
+        self.alarms = sounding(self.board, self.now)
         if self.board.cases or self.board.reports:
             self._ask_for_advice()
         self.changed.emit()

@@ -1,5 +1,6 @@
 """When and where each unit will next be free."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from assistant.advice.situation import Situation
@@ -9,6 +10,7 @@ from assistant.clock import minutes_between
 from assistant.geo import Point
 from models.calls.durations import Minutes
 
+_nearest = lru_cache(4096)(Point.nearest)
 _NOW = Minutes(0, 0, 0)
 
 
@@ -57,4 +59,4 @@ def _hospital(situation: Situation, unit: Unit, case: Case, near: Point) -> Poin
     hospitals = situation.board.hospitals
     if chosen := hospitals.get(case.last_run_of(unit.id).hospital or ""):
         return chosen.location
-    return near.nearest([each.location for each in hospitals.values()] or [near])
+    return _nearest(near, tuple(each.location for each in hospitals.values()) or (near,))

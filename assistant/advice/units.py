@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from msgspec import Struct
@@ -13,8 +13,9 @@ from assistant.advice.ranking import Fleet, Ranking
 from assistant.advice.situation import Situation
 from assistant.centre.cases import Case
 from assistant.centre.settings import Care
-from assistant.centre.units import Status, Unit, UnitKind
+from assistant.centre.units import Station, Status, Unit, UnitKind
 from assistant.clock import minutes_between
+from assistant.roads.travel import Travel
 from models.calls.durations import Minutes
 
 _LISTED = 6
@@ -185,9 +186,22 @@ class Plan:
         """For each unit, the stations' areas that no other free ambulance reaches in time."""
         board, fleet = self.situation.board, self.fleet
         free = np.flatnonzero(fleet.available & ~fleet.partner)
-        alone: dict[int, list[str]] = {}
-        for station in board.stations.values() if len(free) else ():
-            minutes = self.situation.travel.to(station.location, fleet.here[free]).minutes
-            if len(near := free[minutes <= board.policy.cover_minutes]) == 1:
-                alone.setdefault(int(near[0]), []).append(station.id)
-        return alone
+        stations = tuple(board.stations.values()) if len(free) else ()
+        positions = fleet.here[free].tobytes()
+        covers = _sole_covers(
+            self.situation.travel, stations, positions, board.policy.cover_minutes
+        )
+        return {int(free[nth]): names for nth, names in covers.items()}
+
+
+@lru_cache(1)
+def _sole_covers(
+    travel: Travel, stations: tuple[Station, ...], positions: bytes, within: float
+) -> dict[int, list[str]]:
+    """It takes a search for each station, so it is kept until a free unit moves."""
+    alone: dict[int, list[str]] = {}
+    for station in stations:
+        minutes = travel.to(station.location, np.frombuffer(positions)).minutes
+        if len(near := np.flatnonzero(minutes <= within)) == 1:
+            alone.setdefault(int(near[0]), []).append(station.id)
+    return alone

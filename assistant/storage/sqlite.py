@@ -6,10 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlite_utils import Database, Migrations
-
 from assistant.errors import StorageError
+from assistant.importing import hidden_from_import
 from assistant.storage.sql import EVENT_COLUMNS, FORMAT, INDEXES, RECORD_COLUMNS, SqlStore
+
+# sqlite-utils loads pandas if it can, to name its types. That costs a console 0.5 s and 90 MB.
+with hidden_from_import("pandas"):
+    from sqlite_utils import Database, Migrations
 
 migrations = Migrations("centre")
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 from assistant.centre.commands.cases import CloseCase
 from assistant.centre.commands.intake import SubmitMessage
 from assistant.centre.commands.reports import CloseReport
+from assistant.centre.commands.setup import PutHospital, PutStation
 from assistant.centre.units import ON_A_CASE, Status
 from assistant.geo import Point
 from assistant.link.local import LocalLink
@@ -28,6 +29,7 @@ from models.library import Models
 from tests.benchmarks.measure import milliseconds, show
 from tests.benchmarks.san_francisco import CALLS, built_region
 from tests.support import GRAVE, SUPERVISOR, Town, report_json
+from ui.application import favour_responsiveness
 from ui.console import Console
 from ui.opening import Request, opened
 
@@ -58,6 +60,7 @@ def window(link, drill=None):
     console.show()
     console.activateWindow()
     until(lambda: console.map.roads)
+    favour_responsiveness()
     yield console
     console.close()
 
@@ -108,6 +111,8 @@ def under_load(folder, region):
         for node in random.permutation(len(area.network.nodes))
     )
     town = Town(Models.load(), SqliteStore(folder / "busy.db"), area)
+    town.do(PutStation("West", next(places)), PutStation("East", next(places)))
+    town.do(PutHospital("General", next(places)))
     for number in range(298):
         town.add_unit(f"U{number}", next(places))
     for number in range(200):
@@ -153,7 +158,7 @@ def megabytes():
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
-def a_day_in_san_francisco(region):
+def san_franciscos_map(region):
     with (
         opened(Request(replay=CALLS, region=region)) as (link, drill),
         window(link, drill) as console,
@@ -168,7 +173,12 @@ def a_day_in_san_francisco(region):
             console.map.viewport().repaint()
 
         show("Pan and zoom San Francisco", 1000 / milliseconds(frame, 240).mean(), "fps", least=30)
-        console.map.fit()
+
+
+def a_day_in_the_demo():
+    with opened(Request(demo=True)) as (link, drill), window(link, drill) as console:
+        drill.toggle_pause()
+        drill.set_stand_in(True)
         sizes = []
         for _ in range(24 * 12):
             link.service.run(
@@ -177,11 +187,17 @@ def a_day_in_san_francisco(region):
             console.trigger("top")
             run_for(0.03)
             sizes.append(megabytes())
-        show("Memory through a 24-hour replay, peak", max(sizes), "MB", most=400)
+        show("Memory through a 24-hour drill, peak", max(sizes), "MB", most=400)
         show("Growth over its second 12 hours", sizes[-1] - sizes[len(sizes) // 2], "MB")
+        drill.set_speed(1)
         start = time.process_time()
         run_for(10)
-        show("Idle, with cases open", 10 * (time.process_time() - start), "%", most=5)
+        show(
+            "Idle, with the drill running at real speed",
+            10 * (time.process_time() - start),
+            "%",
+            most=5,
+        )
 
 
 def main():
@@ -191,6 +207,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = scratch
         region = built_region(scratch)
-        a_day_in_san_francisco(region)
+        a_day_in_the_demo()
+        san_franciscos_map(region)
         under_load(Path(scratch), region)
         launching(Path(scratch), region)

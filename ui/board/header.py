@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QWidget
 
 from assistant.advice.reports import threshold_words
-from assistant.centre.alarms import sounding
 from assistant.drill.drill import Drill
 from ui.desk import Desk
 from ui.look.theme import Tone
@@ -67,12 +66,13 @@ class Header(Panel):
             self.place.put(date, desk.link.description, Tone.URGENT if desk.trouble else Tone.PLAIN)
 
     def _show_alarm(self) -> None:
-        alarms = sounding(self._desk.board, self._desk.now)
+        alarms = self._desk.alarms
         text = self._desk.trouble
         if alarms and not text:
             more = f" (+{len(alarms) - 1})" if len(alarms) > 1 else ""
             text = f"{alarms[0].text}{more} · Space or F9"
-        self.alarm.put(text)
+        if text:
+            self.alarm.put(text)
         for reading in (self.budget, self.units, self.models):
             reading.setVisible(self._desk.has_board)
         self.alarm.setVisible(bool(text))

@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import QObject, QProcess, QTemporaryDir, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
-from assistant.centre.alarms import sounding
 from ui.desk import Desk
 
 _REPEAT_MILLISECONDS = 4000
@@ -54,7 +53,7 @@ class Siren(QObject):
         desk = self._desk
         if not desk.trouble:
             self._acknowledged_trouble = ""
-        if desk.trouble == self._acknowledged_trouble and not sounding(desk.board, desk.now):
+        if desk.trouble == self._acknowledged_trouble and not desk.alarms:
             self._repeat.stop()
         elif not self.is_sounding:
             self._repeat.start()

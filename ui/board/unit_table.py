@@ -15,11 +15,18 @@ class UnitTable(KeyedTable):
     def __init__(self, desk: Desk) -> None:
         super().__init__("Units", _COLUMNS, self._cells, "No units yet. Add them under Set-up.", 22)
         self._desk = desk
+        self._shown: object = None
         self.chosen.connect(desk.select_unit)
         desk.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        self.show_rows(dict(sorted(self._desk.board.units.items())), self._desk.selected_unit)
+        desk = self._desk
+        second = desk.now.replace(microsecond=0)
+        if (
+            showing := (second, desk.selected_unit, desk.briefing.free_in, desk.board)
+        ) != self._shown:
+            self._shown = showing
+            self.show_rows(dict(sorted(desk.board.units.items())), desk.selected_unit)
 
     def _cells(self, unit: Unit) -> list[Cell]:
         left = self._desk.briefing.free_in.get(unit.id) if unit.case else None

@@ -18,7 +18,7 @@ class ReportList(CardList):
         desk.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        self.show_rows({report.id: report for report in self._desk.reports()}, self._desk.selected)
+        self.show_rows({report.id: report for report in self._desk.reports}, self._desk.selected)
 
     def _card(self, report: Report) -> Card:
         crash, now, is_new = report.crash, self._desk.now, report.state is ReportState.NEW
@@ -54,7 +54,7 @@ class CaseList(CardList):
         desk.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        self.show_rows({case.id: case for case in self._desk.cases()}, self._desk.selected)
+        self.show_rows({case.id: case for case in self._desk.cases}, self._desk.selected)
 
     def _card(self, case: Case) -> Card:
         now = self._desk.now

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from assistant.centre.alarms import sounding
 from assistant.centre.cases import Case
 from assistant.centre.commands.cases import AcknowledgeCase
 from assistant.centre.commands.reports import AcknowledgeReport
@@ -55,7 +54,7 @@ class Selecting:
     def acknowledge(self) -> None:
         """One alarm at a time, so that none is silenced unseen."""
         self.siren.acknowledge_trouble()
-        if alarms := sounding(self.desk.board, self.desk.now):
+        if alarms := self.desk.alarms:
             record = alarms[0].record
             self.desk.select(record.id)
             acknowledge = AcknowledgeCase if isinstance(record, Case) else AcknowledgeReport
@@ -70,4 +69,4 @@ class Selecting:
         (self.desk.select if id in self._order() else self.desk.select_unit)(id)
 
     def _order(self) -> list[str]:
-        return [record.id for record in (*self.desk.reports(), *self.desk.cases())]
+        return [record.id for record in (*self.desk.reports, *self.desk.cases)]

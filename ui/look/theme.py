@@ -45,7 +45,12 @@ THEMES: dict[str, dict[str, str]] = {
 
 def colour(name: str, alpha: float = 1) -> QColor:
     """A tone or a surface of the theme in force."""
-    found = QColor(THEMES[theme_name()][name])
+    return _colour(theme_name(), name, alpha)
+
+
+@cache
+def _colour(theme: str, name: str, alpha: float) -> QColor:
+    found = QColor(THEMES[theme][name])
     found.setAlphaF(alpha)
     return found
 

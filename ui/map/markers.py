@@ -1,21 +1,23 @@
 """Things on the map, at a fixed size whatever the zoom, with labels clear of each other."""
 
 from collections.abc import Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen, QPolygonF
+from PySide6.QtGui import QPainter, QPen, QPixmap, QPolygonF
 
 from ui.look.painting import CENTRE, RIGHT, draw_badge, draw_text, fill, width_of
-from ui.look.theme import Tone, colour, font, px
+from ui.look.theme import Tone, colour, font, px, theme_name
 
 # Past this many labels the map is unreadable, and drawing them is slow.
 _MOST_LABELS = 70
+_LABELS_IN_A_THRONG = 20
 
 
-class Shape(Enum):
+class Shape(IntEnum):
     STATION = auto()
     HOSPITAL = auto()
     UNIT = auto()
@@ -70,23 +72,29 @@ class MarkerLayer(ScreenLayer):
     def paint(self, painter: QPainter, *_: object) -> None:
         to_pixels, screen = painter.transform(), painter.viewport()
         painter.resetTransform()
-        placed = [(to_pixels.map(QPointF(each.x, each.y)).toPoint(), each) for each in self.markers]
-        reach = px(7)
+        reach, width, height = px(7), screen.width(), screen.height()
+        across, up, left, top = to_pixels.m11(), to_pixels.m22(), to_pixels.dx(), to_pixels.dy()
+        placed = ((round(left + across * m.x), round(top + up * m.y), m) for m in self.markers)
+        visible = [(x, y, each) for x, y, each in placed if 0 <= x < width and 0 <= y < height]
+        look = (reach, theme_name(), painter.device().devicePixelRatio())
+        for x, y, marker in reversed(visible):
+            stamp = _stamp(marker.shape, marker.tone, marker.selected, *look)
+            painter.drawPixmap(x - 3 * reach, y - 3 * reach, stamp)
         symbols = [
-            (QRect(at.x() - reach, at.y() - reach, 2 * reach, 2 * reach), marker)
-            for at, marker in placed
-            if screen.contains(at)
+            (QRect(x - reach, y - reach, 2 * reach, 2 * reach), each) for x, y, each in visible
         ]
-        for box, marker in reversed(symbols):
-            _draw_symbol(painter, box, marker)
-        taken = [box for box, marker in symbols[:_MOST_LABELS] if marker.shape is not Shape.STATION]
-        labels = []
-        # Names of places give way to the work, unless the map is nearly empty.
+        # Names of places give way to the work, and in a throng only the first few get a label.
         is_crowded = len(symbols) > _MOST_LABELS / 2
-        for box, marker in symbols[:_MOST_LABELS]:
-            if is_crowded and marker.shape in _PLACES and not marker.selected:
+        named = symbols[: _MOST_LABELS if len(symbols) < 2 * _MOST_LABELS else _LABELS_IN_A_THRONG]
+        taken = [box for box, marker in named if marker.shape is not Shape.STATION]
+        labels: list[tuple[QRect, Marker]] = []
+        for box, marker in named:
+            if not marker.id or (is_crowded and marker.shape in _PLACES):
                 continue
-            if marker.id and (label := _clear_place(box, marker, taken, screen)):
+            label = _clear_place(box, marker, taken, screen)
+            if label is None and marker.selected:
+                label = _clear_place(box, marker, [each for each, _ in labels], screen)
+            if label:
                 taken.append(label)
                 labels.append((label, marker))
                 _draw_label(painter, label, marker)
@@ -111,6 +119,21 @@ def _draw_label(painter: QPainter, box: QRect, marker: Marker) -> None:
         draw_text(painter, box, marker.id, Tone.QUIET, font(0.85), CENTRE)
     else:
         draw_badge(painter, box, marker.id, marker.tone, solid=marker.selected)
+
+
+@lru_cache(256)
+def _stamp(
+    shape: Shape, tone: Tone, selected: bool, reach: int, _theme: str, ratio: float
+) -> QPixmap:
+    """A symbol drawn once, in the middle of a square three times its size."""
+    side = round(6 * reach * ratio)
+    stamp = QPixmap(side, side)
+    stamp.setDevicePixelRatio(ratio)
+    stamp.fill(Qt.GlobalColor.transparent)
+    with QPainter(stamp) as painter:
+        box = QRect(2 * reach, 2 * reach, 2 * reach, 2 * reach)
+        _draw_symbol(painter, box, Marker("", shape, 0, 0, tone, selected))
+    return stamp
 
 
 def _draw_symbol(painter: QPainter, box: QRect, marker: Marker) -> None:

@@ -1,20 +1,18 @@
 """The map: where everything is, and the route of the advised unit."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 
-from assistant.centre.units import Status
 from assistant.geo import Point, middle
 from assistant.roads.network import Network
 from ui.desk import Desk
-from ui.look import words
 from ui.look.theme import Tone, colour, px
 from ui.map.markers import Legend, Marker, MarkerLayer, Shape
 from ui.map.roads import RoadLayer
+from ui.map.things import Thing, thing_for, things_on
 
 _SMALLEST_VIEW_KM = 2
 _PIXELS_PER_KM_AT_A_PIN = 300
@@ -37,6 +35,8 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.roads: RoadLayer | None = None
         self._pins: list[tuple[str, Point]] = []
         self._route: tuple[Point, ...] = ()
+        self._marked: tuple[object, ...] = ()
+        self._unselected: list[Marker] = []
         self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
         self.box.disableAutoRange()
         self.box.setLimits(minXRange=0.1, maxXRange=5000)
@@ -63,7 +63,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         places = [station.location for station in board.stations.values()]
         places += [hospital.location for hospital in board.hospitals.values()]
         places += self._extent
-        places = places or [point for _, _, point, _ in self._things()]
+        places = places or [point for _, _, point, _ in things_on(self._desk.board, self._pins)]
         if self.origin and places:
             flat = self.origin.offsets_km(places)
             (left, bottom), (right, top) = flat.min(axis=0), flat.max(axis=0)
@@ -109,6 +109,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             Point(*corner) for corner in np.quantile(network.nodes, [0.002, 0.998], axis=0)
         ]
         self.box.addItem(self.roads, ignoreBounds=True)
+        self._marked = ()
         self._refresh()
 
     def _let_go(self) -> None:
@@ -118,57 +119,55 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         if self._is_fitted:
             self.fit()
 
-    def _things(self) -> Iterator[tuple[str, Shape, Point, Tone]]:
-        board = self._desk.board
-        for name, place in self._pins:
-            yield name, Shape.PIN, place, Tone.PLAIN
-        for report in board.reports.values():
-            if location := report.crash.location:
-                yield report.id, Shape.REPORT, location, words.verdict(report, board)[1]
-        for case in board.cases.values():
-            has_left = case.first(Status.TRANSPORTING) and not case.is_waiting
-            if case.call.location and (case.id == self._desk.selected or not has_left):
-                yield case.id, Shape.CASE, case.call.location, words.PRIORITY_TONES[case.priority]
-        for unit in board.units.values():
-            yield unit.id, Shape.UNIT, board.fix_of(unit).location, words.STATUS_TONES[unit.status]
-        for hospital in board.hospitals.values():
-            tone = Tone.CARE if hospital.can_accept else Tone.QUIET
-            yield hospital.id, Shape.HOSPITAL, hospital.location, tone
-        for station in board.stations.values():
-            yield station.id, Shape.STATION, station.location, Tone.QUIET
-        for closure in board.closures.values():
-            for nth, point in enumerate(closure.middles):
-                yield "" if nth else "closed", Shape.CLOSURE, point, Tone.URGENT
-
     def _refresh(self) -> None:
-        desk, things = self._desk, list(self._things())
-        points = [point for _, _, point, _ in things]
-        if not self.isVisible() or not (points or self.origin):
+        desk = self._desk
+        if not self.isVisible():
             return
-        self.origin = self.origin or middle(points)
-        first = (
-            next((each.unit for each in desk.detail.units if each.advised), "")
-            if desk.detail
-            else ""
-        )
-        chosen = (desk.selected, desk.selected_unit or first)
-        markers = [
-            Marker(id, shape, x, y, tone, shape is Shape.PIN or (id != "" and id in chosen))
-            for (id, shape, _, tone), (x, y) in zip(
-                things, self.origin.offsets_km(points).tolist(), strict=True
-            )
+        if (desk.board, self._pins, self.origin) != self._marked:
+            self._place_markers()
+        if self.origin is None:
+            return
+        options = desk.detail.units if desk.detail else ()
+        unit = desk.selected_unit or next((each.unit for each in options if each.advised), "")
+        chosen = [each for each in self._unselected if each.shape is Shape.PIN]
+        chosen += [
+            each for each in self._unselected if each.id == unit and each.shape is Shape.UNIT
         ]
-        self.markers.put(sorted(markers, key=lambda marker: not marker.selected))
+        if selection := self._marker_of_selection():
+            chosen.append(selection)
+        taken = {(each.id, each.shape) for each in chosen}
+        others = (each for each in self._unselected if (each.id, each.shape) not in taken)
+        self.markers.put([*(each._replace(selected=True) for each in chosen), *others])
         if (route := desk.detail.route if desk.detail else ()) != self._route:
             self._route = route
             self.route.setData(*self.origin.offsets_km(route).T)
-        if self._is_fitted:
-            self.fit()
+
+    def _place_markers(self) -> None:
+        things = list(things_on(self._desk.board, self._pins))
+        if things and self.origin is None:
+            self.origin = middle([thing.location for thing in things])
+        self._unselected = self._markers_for(things)
+        self._marked = (self._desk.board, self._pins, self.origin)
+        self._keep_fitted()
+
+    def _markers_for(self, things: list[Thing]) -> list[Marker]:
+        if self.origin is None:
+            return []
+        places = self.origin.offsets_km([thing.location for thing in things]).tolist()
+        return [
+            Marker(id, shape, x, y, tone)
+            for (id, shape, _, tone), (x, y) in zip(things, places, strict=True)
+        ]
+
+    def _marker_of_selection(self) -> Marker | None:
+        """A case whose patient has left the scene is marked only while it is selected."""
+        selection = self._desk.selection
+        thing = selection and thing_for(selection, self._desk.board)
+        return next(iter(self._markers_for([thing] if thing else [])), None)
 
     def _reveal_selection(self) -> None:
-        location = next((at for id, _, at, _ in self._things() if id == self._desk.selected), None)
-        if location and self.origin:
-            at, area = QPointF(*self.origin.offsets_km(location)[0]), self.box.viewRect()
+        if marker := self._marker_of_selection():
+            at, area = QPointF(marker.x, marker.y), self.box.viewRect()
             if not area.contains(at):
                 self.box.translateBy(at - area.center())
                 self._let_go()
