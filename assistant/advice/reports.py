@@ -85,7 +85,7 @@ def call_for(report: Report, board: Board) -> Call:
     return Call(
         kind,
         priority=None if board.settings.call_type(kind) else Priority.HIGH,
-        place=crash.place or ("" if crash.location else "Place unknown"),
+        place=report.place or ("" if crash.location else "Place unknown"),
         location=crash.location,
         age=facts.get("age"),
         sex=facts.get("sex"),

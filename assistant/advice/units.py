@@ -151,7 +151,7 @@ class Plan:
         if first is None or not ranking.case.call.location:
             return "Available" if self.fleet.available[index] else "Busy"
         if later >= 0:
-            return f"{later:.1f} min later"
+            return f"{later:.1f} min later" if later >= 0.05 else "Just as soon"
         sooner = f"{-later:.1f} min sooner"
         if self._lacks_als(ranking.case, self.fleet.units[index]):
             return f"{sooner}, but this needs ALS"

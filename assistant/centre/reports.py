@@ -68,6 +68,7 @@ class Report(Record, frozen=True):
     review_at: datetime | None = None
     case: str | None = None
     needed: bool | None = None
+    street: str = ""
 
     @property
     def is_active(self) -> bool:
@@ -81,6 +82,11 @@ class Report(Record, frozen=True):
     def crash(self) -> Notification:
         """Everything that its messages say, as one."""
         return pooled(self.notifications) if self.notifications[1:] else self.notifications[0]
+
+    @property
+    def place(self) -> str:
+        """The sender's words, or else the street on which its position lies."""
+        return self.crash.place or (self.street and f"Near {self.street}")
 
     def forgotten(self) -> Self:
         blanked = (replace(each, caller="", source="", excerpt="") for each in self.notifications)

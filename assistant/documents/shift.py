@@ -77,7 +77,7 @@ def handover(board: Board, store: Store, now: datetime) -> Page:
         (
             (
                 each.id,
-                each.crash.place or each.crash.location or "unknown",
+                each.place or each.crash.location or "unknown",
                 each.state,
                 advise_report(each.crash, each.score, board.models).why,
             )

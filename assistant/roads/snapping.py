@@ -53,6 +53,10 @@ class Snapper:
         km = network.km_along[leg] * (1 - along[best]) + network.km_along[leg + 1] * along[best]
         return Snaps(edge, km / network.km[edge], off[best])
 
+    def street_at(self, point: Point) -> str:
+        (edge,), _, (off_km,) = self.snap([point])
+        return self.network.street(edge) if off_km <= _ON_THE_ROAD_KM else ""
+
     def road_facts(self, point: Point, accuracy_m: float | None = None) -> dict[str, Value]:
         """Only what the data says, and nothing if the position is too vague to tell the road."""
         network = self.network

@@ -171,6 +171,8 @@ def test_the_road_and_the_weather_become_facts_about_a_crash(town):
         town.report(SLIGHT, at) for at in (east(3), east(8.5), east(6.5, 0.5))
     )
     expected = {"speed_limit_kmh": 60, "lanes": 2, "freeway": False, "weather": "snow"}
+    places = [town.board.report(each).place for each in (between, in_field)]
+    assert places == ["Near Main Street", ""]
     assert town.board.report(on_road).score.facts["junction"] is True
     assert town.board.report(between).score.facts.items() >= expected.items()
     assert "lanes" not in town.board.report(in_field).score.facts

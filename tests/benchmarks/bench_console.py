@@ -122,13 +122,14 @@ def under_load(folder, region):
     town.clock.run_at(1)
     with closing(LocalLink(Service(town.centre), SUPERVISOR)) as link, window(link) as console:
         desk, reports = console.desk, []
+        until(lambda: desk.detail)
 
         def press():
             QTest.keyClick(console, Qt.Key_J)
             QApplication.processEvents()
 
         keys = []
-        for _ in range(150):
+        for _ in range(300):
             keys.append(milliseconds(press, 1, warm_up=False)[0])
             run_for(0.04)
         for _ in range(100):

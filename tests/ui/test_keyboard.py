@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 
 from assistant.centre.cases import Case, Ending, Priority
@@ -106,6 +108,18 @@ def test_another_unit_rolls_at_once_and_the_reason_is_asked_for_afterwards(opera
     operator.type("lo")
     operator.press("Tab", "Return")
     operator.sees("Reason for the override: local knowledge")
+
+
+def test_asking_for_the_reason_does_not_wipe_the_next_command(operator, town):
+    operator.meanwhile(town.open)
+    operator.until(lambda: operator.desk.briefing.picks)
+    slow_disk = threading.Event()
+    operator.desk.link.service.run(lambda _: slow_disk.wait(10))
+    operator.command("assign M2 1001")
+    operator.type("/M1 oos")
+    slow_disk.set()
+    operator.sees("Say why with: reason 1001")
+    assert operator.console.line.text() == "M1 oos"
 
 
 def test_advice_that_changes_under_the_operators_finger_is_not_accepted(operator, town):

@@ -87,6 +87,7 @@ def test_the_first_account_turns_signing_in_on(operator, town):
     sign_in(operator, "lead", "not the password")
     operator.until(lambda: "wrong" in operator.console.sign_in.problem.text())
     assert operator.console.cases.rows.ids == []
+    assert "signed in" in operator.console.cases.empty
     operator.type(PASSWORD)
     operator.press("Return")
     operator.until(lambda: operator.console.page == "board")

@@ -1,7 +1,7 @@
 """The ranked units or hospitals, each with why or why not."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from assistant.advice.advisor import Detail
 from assistant.advice.hospitals import HospitalOption
@@ -24,6 +24,7 @@ class Options(QWidget):
         self.cautions = Text(style="notice", tone=Tone.WARNING)
         self.list = CardList("Ranked options", self._card, 20)
         self.list.opened.connect(self.opened)
+        self.list.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         top = column(row(self._title, STRETCH, self.basis), self.cautions, gap=4, margins=(12, 0))
         self.setLayout(column(top, self.list, gap=4))
 

@@ -94,6 +94,7 @@ def report_heading(report: Report, board: Board) -> tuple[str, str]:
     accuracy = f" (±{crash.accuracy_m:.0f} m)" if crash.location and crash.accuracy_m else ""
     occupants = crash.facts.get("occupants")
     about = (
+        "" if crash.place else report.place,
         words.where(crash.place, crash.location) + accuracy,
         crash.place and not crash.location and "no position",
         occupants and FACTS["occupants"].words(occupants),

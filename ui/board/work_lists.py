@@ -9,15 +9,19 @@ from ui.look.cards import Card, CardList, quiet
 from ui.look.keyed_table import Cell
 from ui.look.theme import Tone
 
+# An empty list must not look like a quiet night.
+_UNKNOWN = "Not shown until you are connected and signed in."
+
 
 class ReportList(CardList):
     def __init__(self, desk: Desk) -> None:
-        super().__init__("Automated reports", self._card, 78, "No crash reports are waiting.")
+        super().__init__("Automated reports", self._card, 78)
         self._desk = desk
         self.chosen.connect(desk.select)
         desk.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
+        self.empty = "No crash reports are waiting." if self._desk.has_board else _UNKNOWN
         self.show_rows({report.id: report for report in self._desk.reports}, self._desk.selected)
 
     def _card(self, report: Report) -> Card:
@@ -41,19 +45,22 @@ class ReportList(CardList):
             Cell(verdict.upper(), tone, bold=is_new and tone is Tone.URGENT),
             Cell(title, bold=True),
             Cell(words.timer(report.received_at, now)),
-            quiet(crash.problem or words.where(crash.place, crash.location)),
+            quiet(crash.problem or words.where(report.place, crash.location)),
             standing,
         )
 
 
 class CaseList(CardList):
     def __init__(self, desk: Desk) -> None:
-        super().__init__("Active cases", self._card, 42, "No active cases. Press N to take a call.")
+        super().__init__("Active cases", self._card, 42)
         self._desk = desk
         self.chosen.connect(desk.select)
         desk.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
+        self.empty = (
+            "No active cases. Press N to take a call." if self._desk.has_board else _UNKNOWN
+        )
         self.show_rows({case.id: case for case in self._desk.cases}, self._desk.selected)
 
     def _card(self, case: Case) -> Card:

@@ -29,6 +29,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
         self.clear()
         self.setBackground(colour("panel"))
         self.key.setLabelTextColor(colour(Tone.PLAIN))
+        self.key.setLabelTextSize(f"{px(12)}px")
         for side, title in self.titles.items():
             axis = self.getAxis(side)
             axis.setPen(colour("line"))

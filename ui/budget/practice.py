@@ -76,7 +76,7 @@ class InPractice(QWidget):
             Cell(words.moment(report.received_at, self._desk.board.zone)),
             Cell(f"{report.score.need.estimate:.0%}" if report.score else "–"),
             Cell(report.state),
-            quiet(words.where(report.crash.place, report.crash.location)),
+            quiet(words.where(report.place, report.crash.location)),
         ]
 
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from PySide6.QtWidgets import QApplication, QLineEdit
+
 from assistant.advice.reports import Recommendation, advise_report
 from assistant.advice.units import Way
 from assistant.centre.cases import Case
@@ -21,6 +23,7 @@ from ui.commands import params
 from ui.commands.action import Action, Param
 from ui.commands.selecting import case_named, report_named
 from ui.desk import Desk
+from ui.look.theme import Tone
 
 _USUAL_REASONS = ("local knowledge", "crew is closer", "crew needs a break", "caller's account")
 
@@ -152,9 +155,14 @@ class Deciding:
             (self.wait if advised is Recommendation.SEND else self.send)(report.id, reason)
 
     def _ask_why(self, case: str, events: list[Event]) -> None:
-        """The unit is already rolling: a missing reason never holds it back."""
+        """A missing reason never holds the unit back, and never cuts into typing."""
         if any(e.decision and e.decision.is_override and not e.decision.reason for e in events):
-            self.prompt(f"reason {case} ")
+            if isinstance(QApplication.focusWidget(), QLineEdit):
+                self.desk.say(
+                    f"That overrides the advice. Say why with: reason {case}", Tone.WARNING
+                )
+            else:
+                self.prompt(f"reason {case} ")
 
     def _advised(self, report: Report) -> Recommendation | None:
         return advise_report(report.crash, report.score, self.desk.board.models).recommendation

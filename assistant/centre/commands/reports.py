@@ -100,9 +100,9 @@ def scored(change: Change, report: Report) -> Report:
     crash, board = report.crash, change.board
     local_time = (crash.time or report.received_at).astimezone(board.zone)
     around = surroundings(crash, local_time, change.region, board.policy.weather)
-    return replace(
-        report, score=score_crash(crash, around, change.models, board.settings.budget.base_rate)
-    )
+    score = score_crash(crash, around, change.models, board.settings.budget.base_rate)
+    street = crash.location and change.region and change.region.roads.street_at(crash.location)
+    return replace(report, score=score, street=street or "")
 
 
 def _to_review(change: Change, report: Report) -> Report:
