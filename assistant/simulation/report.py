@@ -25,7 +25,7 @@ def simulation_report(results: Results, title: str) -> Page:
     page.text(
         f"Units were busy {summary['utilisation']:.0%} of the time and drove "
         f"{results.km_driven:,.0f} km. Partners took {summary['partner_share']:.1%} of the calls. "
-        f"There were {summary['diversions']} diversions and {results.post_moves:,} post moves. "
+        f"Diversions: {summary['diversions']}. Moves between posts: {results.post_moves:,}. "
         f"Posts follow {results.demand}."
     )
     page.warnings(f"Not played: {count:,} calls {why}." for why, count in results.dropped.items())

@@ -5,7 +5,7 @@ from assistant.documents.plots import plots, shares
 from assistant.oversight.preview import per_thousand
 from models.budget.rules import EXAMPLE_VALUES, Budget, Rule
 from models.budget.scores import ScoreCounts
-from models.budget.thresholds import Choice, choose, outcome
+from models.budget.thresholds import Choice, outcome
 from models.crash.facts import Level
 from models.crash.model import CrashModel, choose_for_any_mix
 from models.errors import ModelError
@@ -87,7 +87,7 @@ def _rules(page: Page, model: CrashModel) -> None:
         shared = choose_for_any_mix(counts, budget)
         rows.append([str(budget).capitalize(), "Any mix", *_bought(None, shared, budget)])
         for level, scores in counts.items():
-            choice = choose([scores], rule, budget.value)
+            choice = choose_for_any_mix({level: scores}, budget)
             rows.append(["", level.capitalize(), *_bought(scores, choice, budget)])
     page.table(["Rule", "Level", "Send at", "Recall", "Precision", "Per 1,000 reports"], rows)
     with plots(page, "What extra runs buy") as (curve,):
