@@ -103,7 +103,10 @@ def kills(folder):
                 time.sleep(0.05)
 
     chance = random.Random(0)
-    with HubProcess("--data", folder) as hub, ThreadPoolExecutor(4) as senders:
+    with ExitStack() as stack:
+        hub = stack.enter_context(HubProcess("--data", folder))
+        senders = stack.enter_context(ThreadPoolExecutor(4))
+        stack.callback(stop.set)
         for _ in range(4):
             senders.submit(keep_sending, hub.url)
         for _ in range(KILLS):
@@ -112,7 +115,6 @@ def kills(folder):
             time.sleep(chance.uniform(0, 0.1))
             hub.kill()
             hub.start()
-        stop.set()
     with site.store() as store:
         stored = [int(report.crash.place) for report in store.records(Report)]
         doubled = len(store.records(Message)) - len(set(stored))
