@@ -30,6 +30,7 @@ class Desk(QObject):
     """Brings the link's answers onto the GUI thread. Views redraw when `changed` fires."""
 
     changed = Signal()
+    units_moved = Signal()
     selection_changed = Signal()
     roads_loaded = Signal(object)
     said = Signal(str, object)
@@ -38,7 +39,8 @@ class Desk(QObject):
     def __init__(self, link: Link) -> None:
         super().__init__()
         self.link = link
-        self._show(Board())
+        self.board = Board()
+        self._order_work()
         self.has_board = self.needs_sign_in = False
         self.trouble = ""
         self.briefing = Briefing()
@@ -54,7 +56,7 @@ class Desk(QObject):
         self._second.timeout.connect(self._tick)
         self._second.start()
         self._soon = QTimer(self, interval=200, singleShot=True)
-        self._soon.timeout.connect(self.changed)
+        self._soon.timeout.connect(self.units_moved)
         link.watch(self._hear)
 
     @property
@@ -167,8 +169,9 @@ class Desk(QObject):
         elif self.trouble and not update.trouble and self.has_board:
             self.say("The board is live again.", Tone.GOOD)
         was_a_report = isinstance(self.selection, Report)
-        self.trouble = update.trouble
-        self._show(update.board)
+        self.board, self.trouble = update.board, update.trouble
+        if is_news:
+            self._order_work()
         if is_first:
             self.ask(Roads(), self._unpack_roads)
             self.select(next((each.id for each in (*self.reports, *self.cases)), ""))
@@ -178,15 +181,15 @@ class Desk(QObject):
             self.select(next(became, "") if was_a_report else "")
         if is_news and self.has_board:
             self._ask_for_advice()
-        # Trackers report many times a second. That is no reason to redraw as often.
+        # Trackers report many times a second. Only the map need follow, and not as often.
         if is_news or not self.has_board:
             self.changed.emit()
         elif not self._soon.isActive():
             self._soon.start()
 
-    def _show(self, board: Board) -> None:
+    def _order_work(self) -> None:
         """What several views need of a board is worked out once, here."""
-        self.board = board
+        board = self.board
         self.reports = sorted(board.reports.values(), key=lambda each: by_need(each, board.models))
         self.cases = sorted(board.cases.values(), key=by_urgency)
         self.alarms = sounding(board, self.now)

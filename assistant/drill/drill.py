@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 MAX_SPEED = 600
 DEMO_SPEED, REPLAY_SPEED = 3, 10
 
-_TICK_SECONDS = 0.25
+_TICK_SECONDS = 0.5
 _ALREADY_UNDER_WAY = timedelta(minutes=60)
 _LINGER = timedelta(minutes=3)
 # The stand-in leaves a person this long, on the drill's clock, to decide first.

@@ -54,6 +54,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._is_built = True
         self._restyle()
         desk.changed.connect(self._refresh)
+        desk.units_moved.connect(self._refresh)
         desk.roads_loaded.connect(self._add_roads)
         desk.selection_changed.connect(self._reveal_selection)
 
