@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from models.runtime.encoding import Vector
 
+KM_PER_MILE = 1.609344
 KM_PER_DEGREE = 111.195
 
 

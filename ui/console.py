@@ -1,7 +1,6 @@
 """The console window, where the views, the actions and the keys are wired together."""
 
 from functools import partial
-from itertools import takewhile
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -217,7 +216,7 @@ class Console(Frame):
         board = self.desk.board
         self._follow_focus()
         self.setWindowTitle(f"{board.policy.name} – Dispatch Assistant")
-        waiting = len(list(takewhile(lambda case: case.is_waiting, self.desk.cases)))
+        waiting = sum(case.is_waiting for case in board.cases.values())
         self.report_dock.count.put(str(len(board.reports) or ""))
         self.case_dock.count.put(f"{waiting} waiting of {len(board.cases)}" if board.cases else "")
         self.unit_dock.count.put(str(len(board.units) or ""))

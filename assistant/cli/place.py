@@ -43,13 +43,15 @@ from assistant.tables.options import ReadOptions
 @table_options
 def place(orlib: Path | None, as_json: bool, **asked: Any) -> None:
     """Choose the sites that make the mean drive least, and say how close to optimal they are."""
+    from assistant.placement.p_median import gap_of
+
     if orlib:
         result = _instance(orlib, asked["sites"], asked["balance"], asked["time_limit"])
     elif asked["region"] and asked["demand"] and asked["sites"] is not None:
         result = _on_roads(**asked)
     else:
         raise click.UsageError("Give --orlib, or else --region, --demand and --sites.")
-    gap = 1 - result["lower_bound"] / result["objective"] if result["objective"] else 0
+    gap = gap_of(result["objective"], result["lower_bound"])
     if as_json:
         print_json(result | {"gap": gap})
         return

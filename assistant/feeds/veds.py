@@ -9,6 +9,7 @@ from assistant.errors import InputError
 from assistant.feeds import values
 from assistant.feeds.notification import FUEL_HAZARDS, Notification, pooled_facts
 from assistant.feeds.xml import text_at, texts_at
+from assistant.geo import KM_PER_MILE
 from models.crash.facts import IMPACT_AT_HOUR
 from models.runtime.facts import Value
 
@@ -20,7 +21,6 @@ _BODIES |= {"111": "motorcycle", "112": "moped", "113": "other", "116": "other"}
 _BODIES |= dict.fromkeys(("106", "114", "115"), "truck")
 _OVERTURNED = {"roof": "on its roof", "driver": "on its side", "passenger": "on its side"}
 _DRIVER_ROLES = ("CONFIRMED", "PRIMARY", "FREQUENT")
-_KMH_PER_MPH = 1.609344
 
 
 def read_veds(root: Element) -> Notification:
@@ -152,7 +152,7 @@ def _age(birth_date: str, time: datetime | None) -> int | None:
 
 def _delta_v_kmh(pulse: Element) -> float:
     speed = abs(values.number(text_at(pulse, ".//MeasurePointValue")) or 0)
-    return speed * (_KMH_PER_MPH if text_at(pulse, ".//MeasureUnitText").upper() == "MPH" else 1)
+    return speed * (KM_PER_MILE if text_at(pulse, ".//MeasureUnitText").upper() == "MPH" else 1)
 
 
 def _delta_v(pulse: Element) -> str:

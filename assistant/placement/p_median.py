@@ -27,9 +27,10 @@ class Placement(NamedTuple):
     objective: float
     lower_bound: float
 
-    @property
-    def gap(self) -> float:
-        return 1 - self.lower_bound / self.objective if self.objective else 0
+
+def gap_of(objective: float, lower_bound: float) -> float:
+    """The most by which an answer can be from the optimum, as a share."""
+    return 1 - lower_bound / objective if objective else 0
 
 
 class _Pace(NamedTuple):

@@ -130,4 +130,4 @@ def _held_posts(board: Board) -> dict[str, int]:
 
 
 def _free_units(board: Board) -> list[Unit]:
-    return [unit for unit in board.units.values() if unit.is_available and not unit.kind.is_partner]
+    return [unit for unit in board.own_units if unit.is_available]

@@ -7,6 +7,7 @@ import numpy as np
 
 from assistant.centre.resource_files import read_points
 from assistant.errors import InputError
+from assistant.geo import KM_PER_MILE
 from assistant.history.incidents import SEGMENT_ID, segment_ids
 from assistant.region.ways import Way
 from assistant.roads.network import RoadClass
@@ -25,7 +26,6 @@ _BY_FUNCTIONAL_CLASS = {
     3: RoadClass.MAIN,
     4: RoadClass.SECONDARY,
 }
-_KM_PER_MILE = 1.609344
 
 
 class SegmentTable(NamedTuple):
@@ -57,7 +57,7 @@ def read_segments(path: Path, options: ReadOptions | None = None) -> SegmentTabl
         ids.tolist(),
         table.text(table.find(*_NAME)).fillna("").tolist(),
         np.stack(ends, axis=1),
-        table.numbers("km").fillna(table.numbers("miles") * _KM_PER_MILE).to_numpy(),
+        table.numbers("km").fillna(table.numbers("miles") * KM_PER_MILE).to_numpy(),
         table.numbers(table.find(*_CLASS)).to_numpy(),
         zones.iloc[0] if len(zones) else None,
     )

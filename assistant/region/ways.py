@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from assistant.geo import KM_PER_MILE
 from assistant.roads.network import RoadClass
 
 _BY_HIGHWAY = {
@@ -27,7 +28,6 @@ _BY_MTFCC = {
 }
 _NAME_TAGS = ("name", "fullname", "street", "road_name", "ref")
 _YES, _REVERSED = ("yes", "true", "1", "ft", "f"), ("-1", "reverse", "tf", "t")
-_KMH_PER_MPH = 1.609344
 
 
 class Way(NamedTuple):
@@ -84,5 +84,5 @@ def _road_class(tags: dict[str, str]) -> RoadClass | None:
 def _kmh(limit: str) -> float:
     if not (number := re.match(r"\d+(\.\d+)?", limit)):
         return 0
-    kmh = float(number[0]) * (_KMH_PER_MPH if "mph" in limit.lower() else 1)
+    kmh = float(number[0]) * (KM_PER_MILE if "mph" in limit.lower() else 1)
     return kmh if 5 <= kmh <= 160 else 0

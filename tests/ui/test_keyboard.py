@@ -122,6 +122,25 @@ def test_asking_for_the_reason_does_not_wipe_the_next_command(operator, town):
     assert operator.console.line.text() == "M1 oos"
 
 
+def test_asking_for_a_reports_outcome_does_not_wipe_the_next_command(operator, town):
+    operator.meanwhile(town.report)
+    slow_disk = threading.Event()
+    operator.desk.link.service.run(lambda _: slow_disk.wait(10))
+    operator.command("close R1 false alarm")
+    operator.type("/M1 oos")
+    slow_disk.set()
+    operator.sees("Record the outcome with: needed R1")
+    assert operator.console.line.text() == "M1 oos"
+
+
+def test_the_map_zooms_on_the_selected_case_and_not_on_its_advised_unit(operator, town):
+    operator.meanwhile(town.open)
+    operator.press("Home")
+    operator.until(lambda: operator.desk.detail)
+    markers = operator.console.map.markers.markers
+    assert [each.id for each in markers if each.selected] == ["1001", "M1"]
+
+
 def test_advice_that_changes_under_the_operators_finger_is_not_accepted(operator, town):
     operator.meanwhile(town.open)
     operator.press("J")

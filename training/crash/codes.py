@@ -5,6 +5,7 @@ A code that is not listed, such as "not reported", leaves the fact unknown.
 
 from collections.abc import Iterable, Mapping
 
+from assistant.geo import KM_PER_MILE
 from models.crash.facts import IMPACT_AT_HOUR
 from models.runtime.facts import Value
 
@@ -59,7 +60,7 @@ TRANSLATIONS: tuple[tuple[str, str, Codes], ...] = (
     ("age", "age", _as_is(0, 120)),
     ("sex", "sex", {1: "male", 2: "female"}),
     ("freeway", "int_hwy", _flag(yes=[1], no=[0])),
-    ("speed_limit_kmh", "vspd_lim", {mph: round(mph * 1.609344) for mph in _span(5, 95)}),
+    ("speed_limit_kmh", "vspd_lim", {mph: round(mph * KM_PER_MILE) for mph in _span(5, 95)}),
     ("lanes", "vnum_lan", _as_is(1, 7)),
     ("junction", "reljct2", _flag(yes=[2, 3, 5, 20], no=[1, 4, 6, 7, 8, 16, 17, 18, 19])),
     ("interchange", "reljct1", _flag(yes=[1], no=[0])),

@@ -19,6 +19,7 @@ from assistant.centre.commands.statuses import Transport
 from assistant.centre.reports import Report, ReportState
 from assistant.centre.units import Status
 from assistant.errors import RefusedError
+from ui.advice.options import option_name
 from ui.desk import Desk
 
 _SECONDS_TO_NOTICE = 0.6
@@ -80,11 +81,7 @@ def sending(desk: Desk, report: Report, reason: str = "") -> Proposal:
 
 def shown(options: Sequence[UnitOption | HospitalOption], chosen: str = "") -> Shown:
     """Where a case needs several units, taking any of the advised ones follows the advice."""
-    advised = [
-        each.unit if isinstance(each, UnitOption) else each.hospital
-        for each in options
-        if each.advised
-    ]
+    advised = [option_name(each) for each in options if each.advised]
     return Shown(
         chosen if chosen in advised else next(iter(advised), None), tuple(map(str, options))
     )

@@ -3,6 +3,7 @@
 from assistant.centre.commands.dispatch import Shown
 from assistant.centre.commands.posts import PostUnit
 from ui.advice.proposal import Proposal, Steady
+from ui.commands import params
 from ui.commands.action import Action, Param
 from ui.desk import Desk
 from ui.look.theme import Tone
@@ -19,7 +20,7 @@ class PostingLine(Line):
     def commands(self) -> list[Action]:
         desk = self._desk
         unit, station = (
-            Param("unit", lambda: sorted(desk.board.units)),
+            params.unit(desk),
             Param("station", lambda: sorted(desk.board.stations)),
         )
         return [

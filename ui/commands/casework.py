@@ -13,6 +13,7 @@ from assistant.centre.units import NEXT_STATUSES, Status
 from assistant.errors import RefusedError
 from ui.commands import params
 from ui.commands.action import Action, Param
+from ui.commands.line import follow_up
 from ui.commands.selecting import case_named, report_named
 from ui.desk import Desk
 from ui.forms.case_form import CaseForm
@@ -28,11 +29,11 @@ class Casework:
 
     def actions(self) -> list[Action]:
         desk, form = self.desk, self.form
-        unit = Param("unit", lambda: sorted(desk.board.units))
-        case = Param("case", lambda: desk.board.cases, optional=True)
-        report = Param("report", lambda: desk.board.reports, optional=True)
+        unit = params.unit(desk)
+        case = params.case(desk)
+        report = params.report(desk)
         either = Param("id", lambda: [*desk.board.reports, *desk.board.cases], optional=True)
-        hospital = Param("hospital", lambda: desk.board.hospitals)
+        hospital = params.hospital(desk)
         return [
             Action("new", "Take a call.", form.take_call, keys=("N",)),
             Action(
@@ -116,7 +117,10 @@ class Casework:
             # One stray key must not end live work.
             self.prompt(f"close {record.id} ")
         elif isinstance(record, Report):
-            desk.send(CloseReport(record.id, ending), lambda _: self.prompt(f"needed {record.id} "))
+            outcome = (f"needed {record.id}", "Closed. Record the outcome")
+            desk.send(
+                CloseReport(record.id, ending), lambda _: follow_up(desk, self.prompt, *outcome)
+            )
         elif ending and ending.casefold() not in list(Ending):
             raise RefusedError(f"A case ends as one of: {', '.join(Ending)}.")
         else:

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QApplication, QLineEdit
-
 from assistant.advice.reports import Recommendation, advise_report
 from assistant.advice.units import Way
 from assistant.centre.cases import Case
@@ -21,9 +19,9 @@ from ui.advice.panel import AdvicePanel
 from ui.advice.proposal import sending, shown, unit_with_patient
 from ui.commands import params
 from ui.commands.action import Action, Param
+from ui.commands.line import follow_up
 from ui.commands.selecting import case_named, report_named
 from ui.desk import Desk
-from ui.look.theme import Tone
 
 _USUAL_REASONS = ("local knowledge", "crew is closer", "crew needs a break", "caller's account")
 
@@ -38,10 +36,10 @@ class Deciding:
 
     def actions(self) -> list[Action]:
         desk = self.desk
-        unit = Param("unit", lambda: sorted(desk.board.units))
-        case = Param("case", lambda: desk.board.cases, optional=True)
-        report = Param("report", lambda: desk.board.reports, optional=True)
-        hospital = Param("hospital", lambda: desk.board.hospitals)
+        unit = params.unit(desk)
+        case = params.case(desk)
+        report = params.report(desk)
+        hospital = params.hospital(desk)
         reason = params.text("reason", lambda: _USUAL_REASONS)
         any_reason = params.text("reason", lambda: _USUAL_REASONS, optional=True)
         choice = Param("choice", self._alternatives, optional=True)
@@ -155,14 +153,11 @@ class Deciding:
             (self.wait if advised is Recommendation.SEND else self.send)(report.id, reason)
 
     def _ask_why(self, case: str, events: list[Event]) -> None:
-        """A missing reason never holds the unit back, and never cuts into typing."""
+        """A missing reason never holds the unit back."""
         if any(e.decision and e.decision.is_override and not e.decision.reason for e in events):
-            if isinstance(QApplication.focusWidget(), QLineEdit):
-                self.desk.say(
-                    f"That overrides the advice. Say why with: reason {case}", Tone.WARNING
-                )
-            else:
-                self.prompt(f"reason {case} ")
+            follow_up(
+                self.desk, self.prompt, f"reason {case}", "That overrides the advice. Say why"
+            )
 
     def _advised(self, report: Report) -> Recommendation | None:
         return advise_report(report.crash, report.score, self.desk.board.models).recommendation

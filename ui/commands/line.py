@@ -1,8 +1,10 @@
 """The command line, and the line above it that completes, confirms and refuses."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from models.errors import ExplainedError
 from ui.commands.action import Actions, Completions
@@ -90,3 +92,11 @@ class CommandLine(QLineEdit):
         more = " …" if len(choices) > _SUGGESTIONS else ""
         offered = f"Tab: {' · '.join(choices[:_SUGGESTIONS])}{more}" if choices else ""
         self.message.put("      ".join(filter(None, (hint, offered))), Tone.QUIET)
+
+
+def follow_up(desk: Desk, prompt: Callable[[str], None], command: str, request: str) -> None:
+    """Start the command that an answer calls for, unless that would cut into typing."""
+    if isinstance(QApplication.focusWidget(), QLineEdit):
+        desk.say(f"{request} with: {command}", Tone.WARNING)
+    else:
+        prompt(f"{command} ")

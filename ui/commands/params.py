@@ -7,6 +7,7 @@ from pathlib import Path
 from assistant.centre.units import Status
 from assistant.errors import RefusedError
 from ui.commands.action import Param
+from ui.desk import Desk
 
 _RADIO_WORDS = {
     "arrived": Status.ON_SCENE,
@@ -50,3 +51,21 @@ def percentage(typed: str) -> float:
 
 def path(typed: str) -> Path:
     return Path(typed.strip("\"'")).expanduser()
+
+
+def unit(desk: Desk) -> Param:
+    return Param("unit", lambda: sorted(desk.board.units))
+
+
+def hospital(desk: Desk) -> Param:
+    return Param("hospital", lambda: desk.board.hospitals)
+
+
+def case(desk: Desk) -> Param:
+    """Left out, it means the selected case."""
+    return Param("case", lambda: desk.board.cases, optional=True)
+
+
+def report(desk: Desk) -> Param:
+    """Left out, it means the selected report."""
+    return Param("report", lambda: desk.board.reports, optional=True)

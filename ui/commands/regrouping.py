@@ -20,8 +20,8 @@ class Regrouping:
 
     def actions(self) -> list[Action]:
         desk = self.desk
-        report = Param("report", lambda: desk.board.reports, optional=True)
-        case = Param("case", lambda: desk.board.cases, optional=True)
+        report = params.report(desk)
+        case = params.case(desk)
         return [
             Action(
                 "match",

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QTimer
 from assistant.centre.queries import MapCoverage
 from assistant.errors import RefusedError
 from assistant.placement.on_roads import Site, Siting, choose_sites, segment_sites
+from assistant.placement.p_median import gap_of
 from assistant.posting.posts import CoverageMap
 from assistant.roads.snapping import Snapper
 from ui.commands import params
@@ -125,7 +126,7 @@ class Layers(QObject):
         self._view.legend.explain("Service areas. Green: served by a new station")
         before = f" from {siting.with_fixed_only:.1f}" if siting.with_fixed_only else ""
         places = "; ".join(f"{site.name} ({site.location})" for site in new)
-        gap = 1 - siting.lower_bound / max(siting.objective, 1e-9)
+        gap = gap_of(siting.objective, siting.lower_bound)
         self._desk.say(
             f"Mean drive goes{before} to {siting.objective:.1f} min "
             f"(within {gap:.1%} of the best): {places}",

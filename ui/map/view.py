@@ -131,11 +131,11 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         options = desk.detail.units if desk.detail else ()
         unit = desk.selected_unit or next((each.unit for each in options if each.advised), "")
         chosen = [each for each in self._unselected if each.shape is Shape.PIN]
+        if selection := self._marker_of_selection():
+            chosen.append(selection)
         chosen += [
             each for each in self._unselected if each.id == unit and each.shape is Shape.UNIT
         ]
-        if selection := self._marker_of_selection():
-            chosen.append(selection)
         taken = {(each.id, each.shape) for each in chosen}
         others = (each for each in self._unselected if (each.id, each.shape) not in taken)
         self.markers.put([*(each._replace(selected=True) for each in chosen), *others])
