@@ -8,6 +8,7 @@ import platformdirs
 from msgspec import Struct
 
 from assistant.home import APPLICATION
+from models.runtime.staging import write_whole
 
 SMALLEST_TEXT, LARGEST_TEXT = 0.8, 2.4
 
@@ -30,8 +31,7 @@ class Preferences(Struct, omit_defaults=False):
             return cls()
 
     def write(self, path: Path) -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(msgspec.json.encode(self))
+        write_whole(path, msgspec.json.encode(self))
 
 
 def usual_path() -> Path:

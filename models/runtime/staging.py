@@ -36,6 +36,7 @@ def write_whole(file: Path, content: bytes) -> None:
     """A reader sees the old content or the new, never a part."""
     staged = file.with_name(f".{file.name}.new")
     try:
+        file.parent.mkdir(parents=True, exist_ok=True)
         staged.write_bytes(content)
         staged.replace(file)
     except OSError as error:

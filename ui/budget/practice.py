@@ -44,6 +44,7 @@ class InPractice(QWidget):
         )
         layout.addWidget(self.unrecorded, 1)
         self.setLayout(layout)
+        self._select("")
 
     def reload(self) -> None:
         self._desk.ask(ReviewBudget(), self._show)
@@ -65,10 +66,11 @@ class InPractice(QWidget):
 
     def _select(self, id: str) -> None:
         self.unrecorded.show_rows(self._reports, id)
+        for answer in (self.needed, self.not_needed):
+            answer.setEnabled(bool(id))
 
     def _record(self, needed: bool) -> None:
-        if self.unrecorded.selected:
-            self._desk.send(RecordNeed(self.unrecorded.selected, needed), lambda _: self.reload())
+        self._desk.send(RecordNeed(self.unrecorded.selected, needed), lambda _: self.reload())
 
     def _report_cells(self, report: Report) -> list[Cell]:
         return [

@@ -4,8 +4,10 @@ import logging
 from pathlib import Path
 from typing import cast
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication
 
+from models.errors import ExplainedError
 from ui.commands.action import Action
 from ui.frame import Frame
 from ui.look.theme import THEMES, apply_theme, px
@@ -42,8 +44,11 @@ class Appearance:
     def restore_window(self) -> None:
         window = self._window
         if not window.restoreGeometry(self.preferences.geometry):
-            screen = window.screen().availableGeometry()
-            window.resize(max(screen.width(), px(1100)), max(screen.height(), px(680)))
+            screen = window.screen().availableGeometry().size()
+            window.resize(screen.expandedTo(QSize(px(1100), px(680))))
+            # Only the window manager knows how much of the screen its title bar takes.
+            if window.size() == screen:
+                window.setWindowState(Qt.WindowState.WindowMaximized)
         window.reset_panels()
         window.restoreState(self.preferences.panels)
 
@@ -55,8 +60,8 @@ class Appearance:
         self.preferences.panels = bytes(self._window.saveState().data())
         try:
             self.preferences.write(self._path)
-        except OSError as error:
-            log.warning("Cannot save the preferences to %s: %s.", self._path, error.strerror)
+        except ExplainedError as error:
+            log.warning("The preferences are not saved. %s", error)
 
     def _text_scale(self) -> float:
         by_screen = max(1, self._window.screen().size().height() / _USUAL_SCREEN_HEIGHT)
