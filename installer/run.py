@@ -47,7 +47,8 @@ def main(arguments: list[str]) -> int:
     install_system_libraries(ALWAYS_NEEDED | (NEEDED_FOR_A_WINDOW if task == "demo" else {}))
     install_packages("train" if task == "demo" else "train,dev")
     if task == "test":
-        return subprocess.call([PROGRAMS / "python", "-m", "pytest", *arguments], cwd=ROOT)
+        pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=2", "--dist=worksteal"]
+        return subprocess.call([*pytest, *arguments], cwd=ROOT)
     if task == "demo":
         return subprocess.call([PROGRAMS / "dispatch-console", "--demo", *arguments])
     return 0

@@ -8,6 +8,8 @@ from tests.servers import postgres_server
 from tests.support import SHARED, Town
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Two workers share the cores, and OpenMP's threads would spin while they wait for each other.
+os.environ["OMP_NUM_THREADS"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -112,7 +112,9 @@ class Desk(QObject):
         then: Callable[[T], object],
         otherwise: Callable[[str], object] | None = None,
     ) -> None:
-        self.when_done(self.link.ask(query), then, otherwise)
+        # A view's timer can outlast the link.
+        if not self._is_closed:
+            self.when_done(self.link.ask(query), then, otherwise)
 
     def in_background(
         self,
