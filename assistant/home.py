@@ -13,7 +13,6 @@ from filelock import FileLock, Timeout
 from assistant.centre.roles import Actor, Role
 from assistant.errors import StorageError
 from assistant.region.region import Region
-from assistant.rollout import Shelf
 
 APPLICATION = "dispatch-assistant"
 
@@ -39,10 +38,6 @@ class Home:
     @property
     def database(self) -> Path:
         return self.folder / "centre.db"
-
-    @property
-    def shelf(self) -> Shelf:
-        return Shelf(self.folder / "models")
 
     @property
     def region_folder(self) -> Path:

@@ -27,6 +27,8 @@ from assistant.storage.sqlite import SqliteStore
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared" / "data"
+# One small model of each kind, fitted to made-up records.
+TRAINED = ROOT / "tests/formats/1/trained"
 
 START = datetime(2026, 3, 3, 12, tzinfo=UTC)
 SUPERVISOR = Actor("supervisor-1", Role.SUPERVISOR)

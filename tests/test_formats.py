@@ -17,11 +17,12 @@ from assistant.centre.queries import Advise
 from assistant.centre.reports import Message, Report
 from assistant.clock import DrillClock
 from assistant.home import Home
+from assistant.link.own_centre import Site
 from assistant.roads.travel import Travel
-from assistant.rollout import checked
 from assistant.storage.sqlite import SqliteStore
 from models.budget.rules import Budget, Rule
-from models.library import KINDS, Models
+from models.library import KINDS, checked
+from models.runtime.folder import read_models
 from tests.support import OPERATOR, ROOT, START, WEST, east
 from ui.preferences import Preferences
 
@@ -35,7 +36,7 @@ def home(request, tmp_path):
 def centre(home):
     with closing(SqliteStore(home.database)) as store:
         clock = DrillClock(START + timedelta(minutes=42))
-        yield Centre(store, clock, Models.load(home.shelf.in_use()), home.region())
+        yield Centre(store, clock, Site(home).models_in_use(), home.region())
 
 
 def test_the_database_opens_whole(centre):
@@ -68,7 +69,9 @@ def test_the_region_routes(home):
 
 
 def test_every_model_loads_and_scores_as_it_did(home, centre):
-    assert [checked(home.shelf.in_use(), name).name for name in KINDS] == list(KINDS)
+    in_folder = {each.name: checked(each).card for each in read_models(home.folder / "trained")}
+    assert centre.models.cards() == in_folder
+    assert in_folder.keys() == KINDS.keys()
     report = centre.board.report("R2")
     again = centre.models.crash.score(report.score.facts, centre.board.settings.budget.base_rate)
     assert again.estimate == pytest.approx(report.score.need.estimate)

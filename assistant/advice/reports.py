@@ -14,7 +14,7 @@ from models.calls.model import CallModel
 from models.crash.facts import FACTS, level_of
 from models.crash.model import CrashModel
 from models.errors import ModelError
-from models.library import Models
+from models.library import ESSENTIAL, Models
 from models.runtime.facts import Value
 
 _UNKNOWN_TYPE = "Unknown problem"
@@ -96,10 +96,11 @@ def call_for(report: Report, board: Board) -> Call:
 
 def models_in_use(models: Models, budget: Budget) -> ModelsInUse:
     crash, calls = _health(models.crash), _health(models.calls)
+    others = {name: card.version for name, card in models.cards().items() if name not in ESSENTIAL}
     if isinstance(models.crash, ModelError):
-        return ModelsInUse("centre", crash, calls)
+        return ModelsInUse("centre", crash, calls, others=others)
     choice = models.crash.threshold_for(budget)
-    return ModelsInUse("centre", crash, calls, choice.threshold, choice.warnings)
+    return ModelsInUse("centre", crash, calls, choice.threshold, choice.warnings, others)
 
 
 def threshold_words(models: ModelsInUse) -> str:

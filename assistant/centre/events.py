@@ -9,14 +9,14 @@ from assistant.access.records import Account, Token
 from assistant.centre.cases import Case
 from assistant.centre.closures import Closure
 from assistant.centre.reports import Message, Report
-from assistant.centre.settings import Counters, ModelsInUse, Settings
+from assistant.centre.settings import Counters, ModelCopy, ModelsInUse, Settings
 from assistant.centre.units import Hospital, Station, Unit
 from models.runtime.facts import Value
 
 BoardRecord = (
     Case | Closure | Counters | Hospital | ModelsInUse | Report | Settings | Station | Unit
 )
-AnyRecord = BoardRecord | Account | Message | Token
+AnyRecord = BoardRecord | Account | Message | ModelCopy | Token
 
 
 class Decision(Struct, frozen=True, omit_defaults=True):

@@ -20,6 +20,7 @@ from assistant.oversight.review import Review, review
 from assistant.posting.posts import CoverageMap
 from models.crash.model import HeldOutScores
 from models.errors import ModelError
+from models.runtime.manifest import Card
 
 T = TypeVar("T")
 
@@ -63,6 +64,13 @@ class Scores(Query[HeldOutScores], frozen=True):
         if isinstance(centre.models.crash, ModelError):
             raise centre.models.crash
         return centre.models.crash.held_out
+
+
+class ModelCards(Query[dict[str, Card]], frozen=True):
+    """The models in use, by name."""
+
+    def answer(self, centre: Centre) -> dict[str, Card]:
+        return centre.models.cards()
 
 
 class ReviewBudget(Query[Review], frozen=True):

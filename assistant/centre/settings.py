@@ -1,6 +1,7 @@
 """What a centre decides for itself, and the state of its models."""
 
 from enum import StrEnum
+from typing import ClassVar
 
 from msgspec import Struct
 
@@ -9,6 +10,7 @@ from assistant.centre.record import Record
 from models.budget.rules import Budget
 from models.crash.facts import FACTS
 from models.runtime.encoding import category_key
+from models.runtime.folder import StoredModel
 
 CRASH_TYPE = "Traffic collision"
 WEATHERS = ("unknown", *FACTS["weather"].choices)
@@ -129,12 +131,21 @@ POLICY_HELP = {
 
 
 class Settings(Record, frozen=True):
-    """Stored in full, defaults too, so that an upgrade never changes a centre's choices."""
+    """Stored in full, defaults too, so that an upgrade never changes a centre's choices.
+
+    Each of `installations` gives the version of every model that it brought, by name.
+    """
 
     policy: Policy
     budget: Budget
     call_types: tuple[CallType, ...]
     earlier_budgets: tuple[Budget, ...] = ()
+    installations: tuple[dict[str, str], ...] = ()
+
+    @property
+    def installed(self) -> dict[str, str]:
+        """The versions that stand in place of the bundled models, or beside them."""
+        return {name: version for each in self.installations for name, version in each.items()}
 
     def call_type(self, name: str) -> CallType | None:
         key = category_key(name)
@@ -156,12 +167,32 @@ class ModelHealth(Struct, frozen=True, omit_defaults=True):
 
 
 class ModelsInUse(Record, frozen=True):
-    """`threshold` is None when the crash model is unavailable, or no threshold keeps the budget."""
+    """`threshold` is None when the crash model is unavailable, or no threshold keeps the budget.
+
+    `others` has the version of each further model, by name.
+    """
 
     crash: ModelHealth = ModelHealth(problem="Not loaded yet.")
     calls: ModelHealth = ModelHealth(problem="Not loaded yet.")
     threshold: float | None = None
     warnings: tuple[str, ...] = ()
+    others: dict[str, str] = {}
+
+
+class ModelCopy(Record, frozen=True):
+    """An installed model is kept with the records, so that backups and standby hubs have it."""
+
+    is_private: ClassVar[bool] = True
+
+    model: StoredModel
+
+    @staticmethod
+    def id_for(name: str, version: str) -> str:
+        return f"{name} {version}"
+
+    @property
+    def is_active(self) -> bool:
+        return False
 
 
 class Counters(Record, frozen=True):

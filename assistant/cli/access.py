@@ -1,8 +1,6 @@
 """Accounts and tokens. Whoever can open the database may manage them, while it runs or not."""
 
-import functools
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
@@ -12,21 +10,8 @@ from assistant.access.records import hash_of, new_secret
 from assistant.centre.centre import Centre
 from assistant.centre.queries import Access
 from assistant.centre.roles import Role
-from assistant.cli.shared import data_option, database_option
-from assistant.clock import SystemClock
-from assistant.home import Home, local_user
-from assistant.link.own_centre import Site
-
-
-def _with_centre(command: Callable[..., None]) -> Callable[..., None]:
-    @data_option
-    @database_option
-    @functools.wraps(command)
-    def opened(data: Path | None, database: str | None, **rest: Any) -> None:
-        with Site(Home.at(data), database=database).store() as store:
-            command(Centre(store, SystemClock(), None), **rest)
-
-    return opened
+from assistant.cli.administration import with_centre
+from assistant.home import local_user
 
 
 def _role_option(*roles: Role) -> Callable[..., Any]:
@@ -46,7 +31,7 @@ def token() -> None:
 @token.command("add")
 @click.argument("name")
 @_role_option(*Role)
-@_with_centre
+@with_centre
 def add_token(centre: Centre, name: str, role: str) -> None:
     """Print a new bearer token. It is shown only this once."""
     secret = new_secret()
@@ -55,7 +40,7 @@ def add_token(centre: Centre, name: str, role: str) -> None:
 
 
 @token.command("list")
-@_with_centre
+@with_centre
 def list_tokens(centre: Centre) -> None:
     """List the tokens' names and roles."""
     _list(centre, "tokens")
@@ -63,7 +48,7 @@ def list_tokens(centre: Centre) -> None:
 
 @token.command()
 @click.argument("name")
-@_with_centre
+@with_centre
 def revoke(centre: Centre, name: str) -> None:
     """Stop a token from working, at once."""
     centre.execute(RevokeToken(name), local_user())
@@ -77,7 +62,7 @@ def account() -> None:
 @account.command("add")
 @click.argument("name")
 @_role_option(Role.OPERATOR, Role.SUPERVISOR)
-@_with_centre
+@with_centre
 def add_account(centre: Centre, name: str, role: str) -> None:
     """Add an account, or give one a new role and password. The password is asked for."""
     password = click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
@@ -85,7 +70,7 @@ def add_account(centre: Centre, name: str, role: str) -> None:
 
 
 @account.command("list")
-@_with_centre
+@with_centre
 def list_accounts(centre: Centre) -> None:
     """List the accounts' names and roles."""
     _list(centre, "accounts")
@@ -93,7 +78,7 @@ def list_accounts(centre: Centre) -> None:
 
 @account.command()
 @click.argument("name")
-@_with_centre
+@with_centre
 def remove(centre: Centre, name: str) -> None:
     """Remove an account, and end its sessions."""
     centre.execute(RemoveAccount(name), local_user())

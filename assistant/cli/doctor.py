@@ -5,7 +5,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import nullcontext
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -23,11 +23,11 @@ from assistant.clock import local_zone_name
 from assistant.errors import StorageError
 from assistant.home import Home
 from assistant.link.own_centre import Site
-from assistant.rollout import checked
+from assistant.rollout import installed_model, installed_versions
 from assistant.storage.sql import SqlStore
-from assistant.storage.sqlite import SqliteStore
-from models.crash import model as crash
 from models.errors import ExplainedError
+from models.library import ESSENTIAL, checked
+from models.runtime.folder import BUNDLED, StoredModel
 from models.runtime.manifest import read_manifest
 
 _WINDOW_LIBRARIES = (
@@ -112,22 +112,22 @@ def _x_server_answers() -> bool:
 
 
 def _models(site: Site) -> str:
-    folder = site.models or site.home.shelf.in_use()
-    names = dict.fromkeys([crash.NAME, "calls", *read_manifest(folder).models])
-    return (
-        ", ".join(f"{name} {checked(folder, name).card.version}" for name in names)
-        + " load and answer."
-    )
+    folder = site.models or BUNDLED
+    names = dict.fromkeys([*ESSENTIAL, *read_manifest(folder).models])
+    found = {name: StoredModel.read(folder, name) for name in names}
+    with nullcontext() if site.models else site.store_to_read() as store:
+        if store:
+            versions = installed_versions(store).items()
+            found |= {name: installed_model(store, name, version) for name, version in versions}
+    listed = ", ".join(f"{name} {checked(each).card.version}" for name, each in found.items())
+    return f"{listed} load and answer."
 
 
 def _on_store(site: Site, look: Callable[[SqlStore], str]) -> str:
-    if site.database:
-        with site.store() as store:
-            return look(store)
-    if not site.home.database.exists():
-        raise NoticeError(f"There is no centre yet in {site.home.folder}.")
-    with closing(SqliteStore(site.home.database, read_only=True)) as file:
-        return look(file)
+    with site.store_to_read() as store:
+        if store is None:
+            raise NoticeError(f"There is no centre yet in {site.home.folder}.")
+        return look(store)
 
 
 def _database(site: Site) -> str:

@@ -4,9 +4,13 @@ from pathlib import Path
 
 import click
 
-from assistant.cli.shared import data_option
-from assistant.home import Home
-from models.runtime.manifest import read_manifest
+from assistant.centre.centre import Centre
+from assistant.centre.commands.models import InstallModels, RollBackModels
+from assistant.cli.administration import with_centre
+from assistant.home import local_user
+from assistant.rollout import with_installed
+from models.library import Models
+from models.runtime.folder import read_models
 
 
 @click.group()
@@ -16,27 +20,32 @@ def models() -> None:
 
 @models.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@data_option
-def install(folder: Path, data: Path | None) -> None:
+@with_centre
+def install(centre: Centre, folder: Path) -> None:
     """Check the models in FOLDER and put them in use. A running centre picks them up."""
-    for model in Home.at(data).shelf.install(folder):
-        click.echo(f"Installed the {model.name} model, version {model.card.version}.")
-        for warning in model.card.warnings:
-            click.echo(f"Warning: {warning}", err=True)
+    stored = read_models(folder)
+    for event in centre.execute(InstallModels(stored), local_user()):
+        click.echo(f"{event.text}.")
+    for warning in (warning for model in stored for warning in model.card.warnings):
+        click.echo(f"Warning: {warning}", err=True)
 
 
 @models.command()
-@data_option
-@click.pass_context
-def rollback(context: click.Context, data: Path | None) -> None:
+@with_centre
+def rollback(centre: Centre) -> None:
     """Go back to the models in use before the last installation."""
-    Home.at(data).shelf.roll_back()
-    context.invoke(show, data=data)
+    centre.execute(RollBackModels(), local_user())
+    _show(centre)
 
 
 @models.command()
-@data_option
-def show(data: Path | None) -> None:
+@with_centre
+def show(centre: Centre) -> None:
     """List the models in use."""
-    for name, card in read_manifest(Home.at(data).shelf.in_use()).models.items():
+    _show(centre)
+
+
+def _show(centre: Centre) -> None:
+    in_use = with_installed(Models.load(), centre.store, centre.board.settings.installed)
+    for name, card in in_use.cards().items():
         click.echo(f"{name} {card.version}: {card.data.summary()}")

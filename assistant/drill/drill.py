@@ -15,6 +15,7 @@ from assistant.drill.shift import Shift
 from assistant.errors import RefusedError
 from assistant.link.service import Service
 from assistant.region.region import Region
+from assistant.rollout import Rollout
 from assistant.storage.sqlite import SqliteStore
 from models.library import Models
 
@@ -51,6 +52,7 @@ class Drill:
     def start(self) -> None:
         self.shift.linger = _LINGER
         self.set_speed(self.speed)
+        self.service.every(1, Rollout(self.service.centre.models).follow)
         self.service.every(_TICK_SECONDS, lambda _: None if self.is_paused else self.shift.tick())
 
     def toggle_pause(self) -> None:

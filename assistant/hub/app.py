@@ -22,8 +22,8 @@ from assistant.link.wire import ANY_COMMAND, ANY_QUERY, HEARTBEAT_SECONDS, STATU
 from models.errors import ExplainedError
 
 _SIGN_IN_BYTES = 2000
-# A command may carry a whole message, which grows by a third in JSON.
-_COMMAND_BYTES = 2_000_000
+# A command may carry a whole message, or a supervisor's models. Both grow by a third in JSON.
+_COMMAND_BYTES = {Role.OPERATOR: 2_000_000, Role.SUPERVISOR: 100_000_000}
 
 
 def hub_app(hub: Hub) -> FastAPI:
@@ -76,7 +76,7 @@ def _console_routes(hub: Hub) -> APIRouter:
     ) -> Response:
         """Change the centre. A command repeated under the same key applies once."""
         actor = await hub.admit(request, Role.OPERATOR)
-        command = decoded(await body_of(request, _COMMAND_BYTES), ANY_COMMAND)
+        command = decoded(await body_of(request, _COMMAND_BYTES[actor.role]), ANY_COMMAND)
         return answer(await hub.run(lambda centre: centre.execute(command, actor, idempotency_key)))
 
     @routes.post("/queries", openapi_extra=takes(ANY_QUERY))

@@ -12,11 +12,11 @@ from assistant.centre.settings import STARTING_SETTINGS, Settings
 from assistant.clock import SystemClock, local_zone_name
 from assistant.home import Home
 from assistant.link.service import Service
-from assistant.rollout import Shelf
+from assistant.rollout import Rollout, installed_versions, with_installed
 from assistant.storage.sql import SqlStore
 from assistant.storage.sqlite import SqliteStore
-from models.errors import ModelError
 from models.library import Models
+from models.runtime.folder import BUNDLED
 
 
 @dataclass(frozen=True)
@@ -41,19 +41,39 @@ class Site:
             with turn, closing(SqliteStore(self.home.database)) as file:
                 yield file
 
+    @contextmanager
+    def store_to_read(self) -> Iterator[SqlStore | None]:
+        """None where there is no centre yet, and none is made."""
+        if self.database:
+            with self.store() as store:
+                yield store
+        elif self.home.database.exists():
+            with closing(SqliteStore(self.home.database, read_only=True)) as file:
+                yield file
+        else:
+            yield None
+
+    def models_in_use(self) -> Models:
+        models = Models.load(self.models or BUNDLED)
+        if self.models:
+            return models
+        with self.store_to_read() as store:
+            return with_installed(models, store, installed_versions(store)) if store else models
+
 
 @contextmanager
 def own_centre(site: Site) -> Iterator[Service]:
     with site.store(as_writer=True) as store:
         is_new = store.record(Settings, STARTING_SETTINGS.id) is None
-        source = ModelSource(site.models, site.home.shelf)
-        centre = Centre(store, SystemClock(), source.load(), site.home.region(site.region))
+        centre = Centre(store, SystemClock(), None, site.home.region(site.region))
+        rollout = Rollout(Models.load(site.models or BUNDLED), is_pinned=bool(site.models))
+        rollout.follow(centre)
         if is_new:
             centre.set_up(ChangeSetting("timezone", local_zone_name()))
         centre.set_up(AdoptRegion())
         with closing(Service(centre)) as service:
             service.every(1, _watch_storage)
-            service.every(2, source.refresh)
+            service.every(1, rollout.follow)
             service.every(3, Centre.refresh_demand)
             service.every(20, lambda _: centre.set_up(EraseExpired()))
             yield service
@@ -62,26 +82,3 @@ def own_centre(site: Site) -> Iterator[Service]:
 def _watch_storage(centre: Centre) -> None:
     centre.store.check()
     centre.catch_up()
-
-
-class ModelSource:
-    """The folder named on the command line, or else whatever is installed from moment to moment."""
-
-    def __init__(self, fixed: Path | None, shelf: Shelf) -> None:
-        self._fixed, self._shelf = fixed, shelf
-        self._loaded: Path | str = ""
-
-    def load(self) -> Models:
-        self._loaded = found = self._find()
-        return Models.load(found) if isinstance(found, Path) else Models.unavailable(found)
-
-    def refresh(self, centre: Centre) -> None:
-        if self._find() != self._loaded:
-            centre.use_models(self.load())
-
-    def _find(self) -> Path | str:
-        """The folder, or why there is none."""
-        try:
-            return self._fixed or self._shelf.in_use()
-        except ModelError as error:
-            return str(error)

@@ -17,6 +17,7 @@ from assistant.centre.commands import (
     cases,
     dispatch,
     intake,
+    models,
     posts,
     reports,
     roads,
@@ -69,7 +70,7 @@ def _union(base: type, *modules: object) -> Any:
 
 
 ANY_COMMAND = _union(
-    Command, access, budget, cases, dispatch, intake, posts, reports, roads, setup, statuses
+    Command, access, budget, cases, dispatch, intake, models, posts, reports, roads, setup, statuses
 )
 ANY_QUERY = _union(queries.Query, queries)
 

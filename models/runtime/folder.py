@@ -35,8 +35,15 @@ class StoredModel:
         card = read_manifest(folder).models.get(name)
         if card is None:
             raise ModelError(f"{folder} has no {name} model.")
-        files = {file: _verified(folder, file, digest) for file, digest in card.checksums.items()}
-        return cls(name, card, files)
+        return cls(name, card, {file: _content(folder, file) for file in card.checksums}).intact()
+
+    def intact(self) -> Self:
+        for file, digest in self.card.checksums.items():
+            if checksum(self.files.get(file, b"")) != digest:
+                raise ModelError(
+                    f"The {self.name} model's {file} is damaged: it does not match its checksum."
+                )
+        return self
 
     def graph(self, file: str) -> Graph:
         if file not in self.files or file not in self.card.features:
@@ -55,6 +62,10 @@ class StoredModel:
             raise ModelError(f"The {self.name} model's {file} is missing or damaged.") from error
 
 
+def read_models(folder: Path) -> tuple[StoredModel, ...]:
+    return tuple(StoredModel.read(folder, name) for name in read_manifest(folder).models)
+
+
 def write_models(
     folder: Path, models: Iterable[StoredModel], extras: Mapping[str, bytes] | None = None
 ) -> None:
@@ -69,13 +80,10 @@ def write_models(
             (staged / file).write_bytes(content)
 
 
-def _verified(folder: Path, file: str, digest: str) -> bytes:
+def _content(folder: Path, file: str) -> bytes:
     if Path(file).name != file:
         raise ModelError(f"The manifest in {folder} names a file outside it: {file}.")
     try:
-        content = (folder / file).read_bytes()
+        return (folder / file).read_bytes()
     except OSError as error:
         raise ModelError(f"Cannot read {folder / file}: {error.strerror}.") from error
-    if checksum(content) != digest:
-        raise ModelError(f"{folder / file} is damaged: it does not match its checksum.")
-    return content

@@ -9,7 +9,7 @@ from assistant.cli.main import main
 from assistant.link.remote import RemoteLink
 from tests.messages import ELS, MSD
 from tests.servers import HubProcess, client, free_port
-from tests.support import east, run
+from tests.support import TRAINED, east, run
 from ui.opening import Request, opened
 
 PASSWORD = "correct horse battery"
@@ -127,3 +127,24 @@ def test_the_audit_trail_is_searched_and_exported(operator, town, tmp_path):
         rows = list(csv.DictReader(file))
     assert [int(row["number"]) for row in rows] == list(range(1, town.board.last_event + 1))
     assert rows[-1]["text"] == "Case 1001 opened: =cmd(), low"
+
+
+def test_models_are_installed_and_rolled_back_from_the_console(seat, tmp_path):
+    with opened(Request(data=tmp_path)) as (link, _):
+        operator = seat(link)
+        setup = operator.console.setup
+        page = setup.pages["Models"]
+        setup.tabs.setCurrentWidget(page)
+        operator.until(lambda: "NHTSA" in page.entries["crash"].learned.text())
+        assert not page.roll_back.isEnabled()
+
+        operator.press("Ctrl+K")
+        operator.type(f"install-models {TRAINED}")
+        operator.press("Return")
+        operator.until(lambda: page.entries["travel"].version.text().endswith("installed"))
+        assert "0.9 min" in page.entries["travel"].figures.text()
+
+        page.roll_back.setFocus()
+        operator.press("Return")
+        operator.until(lambda: page.entries["travel"].learned.text() == "None is in use.")
+        operator.console.close()

@@ -8,6 +8,7 @@ from assistant.cli.shared import FILE, FOLDER, files_argument, mapping_option, t
 from assistant.documents.page import Page
 from assistant.errors import InputError
 from assistant.home import Home
+from assistant.link.own_centre import Site
 from assistant.tables.options import ReadOptions
 from models.library import Models
 from models.runtime.folder import StoredModel, write_models
@@ -21,7 +22,9 @@ out_option = click.option(
     callback=lambda _context, _option, folder: check_destination(folder),
 )
 in_use_option = click.option(
-    "--in-use", type=FOLDER, help="The models to compare with. Default: this user's centre's."
+    "--in-use",
+    type=FOLDER,
+    help="A model folder or a centre to compare with. Default: this user's.",
 )
 
 
@@ -128,4 +131,6 @@ def save(
 
 
 def _models(folder: Path | None) -> Models:
-    return Models.load(folder or Home.usual().shelf.in_use())
+    if folder and Home(folder).database.exists():
+        return Site(Home(folder)).models_in_use()
+    return Site(Home.usual(), models=folder).models_in_use()

@@ -1,4 +1,4 @@
-"""The budget, the settings, and bringing in files."""
+"""The budget, the settings, the models, and bringing in files."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from assistant.centre.commands.budget import RevertBudget, SetBudget
 from assistant.centre.commands.intake import SubmitMessage
+from assistant.centre.commands.models import RollBackModels
 from assistant.centre.commands.setup import ChangeSetting
 from assistant.centre.settings import POLICY_HELP, WEATHERS
 from assistant.feeds.read import message_file
@@ -13,6 +14,7 @@ from models.budget.rules import Rule
 from ui.commands import params
 from ui.commands.action import Action, Param
 from ui.desk import Desk
+from ui.forms.models_page import install_models
 from ui.forms.registers import IMPORTABLE, import_file
 from ui.records.audit import export_audit
 
@@ -55,6 +57,17 @@ class Supervising:
                 "Change a setting.",
                 lambda name, value: desk.send(ChangeSetting(name, value)),
                 (params.one_of("setting", POLICY_HELP), params.text("value")),
+            ),
+            Action(
+                "install-models",
+                "Put the models in a folder in use.",
+                lambda folder: install_models(desk, params.path(folder)),
+                (params.text("folder"),),
+            ),
+            Action(
+                "rollback-models",
+                "Go back to the models before.",
+                lambda: desk.send(RollBackModels()),
             ),
             Action(
                 "import",

@@ -22,11 +22,21 @@ def password_entry(name: str, hint: str = "") -> QLineEdit:
 def choose_file(
     owner: QWidget, title: str, then: Callable[[Path], object], save_as: str = ""
 ) -> None:
-    """The dialog leaves the board live."""
     dialog = QFileDialog(owner, title)
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.selectFile(save_as)
+    _offer(dialog, then)
+
+
+def choose_folder(owner: QWidget, title: str, then: Callable[[Path], object]) -> None:
+    dialog = QFileDialog(owner, title)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    _offer(dialog, then)
+
+
+def _offer(dialog: QFileDialog, then: Callable[[Path], object]) -> None:
+    """The dialog leaves the board live."""
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.fileSelected.connect(lambda path: then(Path(path)))
     dialog.show()

@@ -13,6 +13,7 @@ from assistant.centre.roles import Actor
 from assistant.errors import RefusedError
 from ui.desk import Desk
 from ui.forms.fields import Picker, choose_file, entry, labelled, password_entry, set_text, text_of
+from ui.forms.models_page import ModelsPage
 from ui.forms.registers import IMPORTABLE, REGISTERS, Register, import_file
 from ui.look.keyed_table import Cell, KeyedTable
 from ui.look.theme import Tone
@@ -118,7 +119,10 @@ class SetupView(Panel):
         super().__init__()
         self._desk = desk
         self.guide = Text(style="notice", tone=Tone.ACTIVE)
-        self.pages = {register.title: RegisterPage(desk, register) for register in REGISTERS}
+        self.pages: dict[str, RegisterPage | ModelsPage] = {
+            **{register.title: RegisterPage(desk, register) for register in REGISTERS},
+            "Models": ModelsPage(desk),
+        }
         self.tabs = tabs("Set-up pages", self)
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)

@@ -48,7 +48,8 @@ class NoteModels(Command, frozen=True):
         in_use = models_in_use(change.models, change.board.settings.budget)
         if in_use != change.board.models:
             crash, calls = (each.version or "unavailable" for each in (in_use.crash, in_use.calls))
-            text = f"Crash model {crash}, call model {calls}; {threshold_words(in_use)}"
+            others = "".join(f", {name} model {each}" for name, each in in_use.others.items())
+            text = f"Crash model {crash}, call model {calls}{others}; {threshold_words(in_use)}"
             before = change.board.models
             change.log("models-loaded", text, in_use, change.board.settings)
             _rescore_reports(change, before)
