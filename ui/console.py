@@ -173,6 +173,7 @@ class Console(Frame):
         self.form.opened.connect(partial(self._show_form, True))
         self.form.closed.connect(partial(self._show_form, False))
         self.map.placed.connect(self.form.place_at)
+        self.map.placed.connect(self._return_focus)
         self.map.road_picked.connect(lambda at: self.prompt(f"close-road {at}"))
         self.form.located.connect(self.map.point_out)
         self.paper.filled.connect(partial(self.show_page, "paper"))
@@ -193,12 +194,15 @@ class Console(Frame):
             self.show_page("board")
 
     def _return_focus(self) -> None:
+        target: QWidget = self
         if self.page != "board":
-            self.pages[self.page].setFocus()
+            target = self.pages[self.page]
         elif self.map.is_placing:
-            (self.form.focusWidget() or self.form.type).setFocus()
-        else:
-            self.setFocus()
+            target = self.form.focusWidget() or self.form.type
+        # The form may be on another monitor, in a window of its own.
+        if QApplication.activeWindow() not in (None, target.window()):
+            target.activateWindow()
+        target.setFocus()
 
     def _follow_focus(self) -> None:
         # With the advice out of sight, no single key may act on it.

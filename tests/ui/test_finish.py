@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
+    QApplication,
     QComboBox,
     QLineEdit,
     QPushButton,
@@ -105,3 +106,16 @@ def test_every_page_fits_a_1366_by_768_screen(operator):
         operator.console.show_page(page)
         smallest = operator.console.minimumSizeHint()
         assert (smallest.width() <= 1366, smallest.height() <= 700) == (True, True), page
+
+
+def test_a_call_is_typed_into_a_form_that_is_in_a_window_of_its_own(operator):
+    console = operator.console
+    console.side_dock.setFloating(True)
+    console.activateWindow()
+    operator.until(lambda: QApplication.activeWindow() is console)
+    operator.press("N")
+    operator.until(lambda: QApplication.activeWindow() is console.side_dock)
+    operator.type("Stroke")
+    assert console.form.type.currentText() == "Stroke"
+    operator.press("Escape")
+    operator.until(lambda: QApplication.activeWindow() is console)
