@@ -11,6 +11,7 @@ from assistant.home import Home, local_user
 from assistant.link.local import LocalLink
 from assistant.link.own_centre import Site, own_centre
 from models.library import Models
+from tests.support import WEST
 from ui.look.keyed_table import Cell, KeyedModel
 
 
@@ -111,3 +112,10 @@ def test_units_are_imported_from_a_file(operator, tmp_path):
     (tmp_path / "units.csv").write_text("Call Sign;Station;Kind\n007;West;bls\n")
     operator.command(f"import units {tmp_path / 'units.csv'}")
     operator.sees("Unit 007, BLS, based at West")
+
+
+def test_call_signs_are_whole_and_in_counting_order(operator, town):
+    operator.meanwhile(lambda: [town.add_unit(sign, WEST) for sign in ("M10", "RESCUE-114")])
+    table = operator.console.units
+    assert table.rows.ids == ["M1", "M2", "M10", "RESCUE-114"]
+    assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance("RESCUE-114")

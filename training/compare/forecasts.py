@@ -129,10 +129,7 @@ def _fit_and_forecast(candidate: Candidate, resampling: str, learn: Sample, rows
 
 def _numeric(learn: Matrix, test: Matrix) -> tuple[Matrix, Matrix]:
     """Rates and counts as logarithms, gaps filled, and everything on one scale."""
-    floor = (
-        np.nan_to_num(np.nanmean(np.vstack([learn, np.zeros(len(NAMES), np.float32)]), axis=0)) / 50
-        + 1e-6
-    )
+    floor = abs(np.ma.masked_invalid(learn).mean(axis=0).filled(0)) / 50 + 1e-6
 
     def logged(rows: Matrix) -> Matrix:
         return np.where(_IS_A_RATE, np.log(abs(rows) + floor), rows).astype(np.float32)

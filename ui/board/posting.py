@@ -8,6 +8,7 @@ from ui.commands.action import Action, Param
 from ui.desk import Desk
 from ui.look.theme import Tone
 from ui.look.widgets import Line
+from ui.look.words import in_order
 
 
 class PostingLine(Line):
@@ -21,7 +22,7 @@ class PostingLine(Line):
         desk = self._desk
         unit, station = (
             params.unit(desk),
-            Param("station", lambda: sorted(desk.board.stations)),
+            Param("station", lambda: in_order(desk.board.stations)),
         )
         return [
             Action(

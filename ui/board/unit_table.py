@@ -26,7 +26,10 @@ class UnitTable(KeyedTable):
             showing := (second, desk.selected_unit, desk.briefing.free_in, desk.board)
         ) != self._shown:
             self._shown = showing
-            self.show_rows(dict(sorted(desk.board.units.items())), desk.selected_unit)
+            units = desk.board.units
+            if units.keys() != set(self.rows.ids):
+                self.widen_for(0, units)
+            self.show_rows({id: units[id] for id in words.in_order(units)}, desk.selected_unit)
 
     def _cells(self, unit: Unit) -> list[Cell]:
         left = self._desk.briefing.free_in.get(unit.id) if unit.case else None

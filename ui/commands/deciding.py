@@ -22,6 +22,7 @@ from ui.commands.action import Action, Param
 from ui.commands.line import follow_up
 from ui.commands.selecting import case_named, report_named
 from ui.desk import Desk
+from ui.look.words import in_order
 
 _USUAL_REASONS = ("local knowledge", "crew is closer", "crew needs a break", "caller's account")
 
@@ -175,6 +176,6 @@ class Deciding:
     def _alternatives(self) -> list[str]:
         detail, board = self.desk.detail, self.desk.board
         listed = (detail.units or detail.hospitals) if detail else ()
-        others = board.hospitals if detail and detail.hospitals else sorted(board.units)
+        others = board.hospitals if detail and detail.hospitals else in_order(board.units)
         near_misses = (option_name(option) for option in listed if not option.advised)
         return list(dict.fromkeys([*near_misses, *others]))

@@ -8,6 +8,7 @@ from assistant.centre.units import Status
 from assistant.errors import RefusedError
 from ui.commands.action import Param
 from ui.desk import Desk
+from ui.look.words import in_order
 
 _RADIO_WORDS = {
     "arrived": Status.ON_SCENE,
@@ -54,7 +55,7 @@ def path(typed: str) -> Path:
 
 
 def unit(desk: Desk) -> Param:
-    return Param("unit", lambda: sorted(desk.board.units))
+    return Param("unit", lambda: in_order(desk.board.units))
 
 
 def hospital(desk: Desk) -> Param:

@@ -10,6 +10,7 @@ from assistant.errors import RefusedError
 from ui.board.siren import Siren
 from ui.commands.action import Action, Param
 from ui.desk import Desk
+from ui.look.words import in_order
 
 
 def case_named(desk: Desk, id: str) -> Case:
@@ -35,7 +36,7 @@ class Selecting:
     siren: Siren
 
     def actions(self) -> list[Action]:
-        anything = Param("id", lambda: [*self._order(), *sorted(self.desk.board.units)])
+        anything = Param("id", lambda: [*self._order(), *in_order(self.desk.board.units)])
         return [
             Action(
                 "ack",

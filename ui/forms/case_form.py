@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSizePolicy, QWidget
 
 from assistant.advice.reports import call_for
 from assistant.centre.cases import Call, Case, Priority
@@ -68,6 +68,7 @@ class CaseForm(Panel):
         self.police, self.fire = QCheckBox("Police too"), QCheckBox("Fire service too")
         self.notes = named(QPlainTextEdit(tabChangesFocus=True), "Notes")
         self.notes.setFixedHeight(px(64))
+        self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.problem = Text(style="notice", tone=Tone.URGENT)
         self._save = button("Save  [Enter]", self.save, "primary")
         self._lay_out()
@@ -168,6 +169,7 @@ class CaseForm(Panel):
             list(Priority).index(call.priority) + 1 if call.priority else 0
         )
         self.place.setText(call.place)
+        self.place.home(False)
         self.position.setText(str(call.location or ""))
         self._trust_position()
         self.age.setText(_age_text(call.age))

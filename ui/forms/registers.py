@@ -33,6 +33,7 @@ from assistant.errors import RefusedError
 from assistant.geo import Point, parse_point
 from assistant.text import split_list
 from ui.desk import Desk
+from ui.look.words import in_order
 
 IMPORTABLE = ("stations", "units", "hospitals")
 _POSITION_HINT = "37.7749, -122.4194"
@@ -88,7 +89,7 @@ REGISTERS = (
         "Stations",
         "Where units are based. A file needs name, latitude and longitude, or GeoJSON points.",
         {"Name": 0, "Position": 200},
-        lambda board: sorted((each.id, str(each.location)) for each in board.stations.values()),
+        lambda board: [(id, str(board.stations[id].location)) for id in in_order(board.stations)],
         (Field("Name", "Central"), Field("Position", _POSITION_HINT)),
         lambda name, position: PutStation(name, _position(position)),
         lambda name: Retire("station", name),
@@ -97,10 +98,12 @@ REGISTERS = (
         "Units",
         "Your ambulances, and partners' vehicles. A file needs call sign, station and kind.",
         {"Call sign": 140, "Station": 0, "Kind": 120},
-        lambda board: sorted((each.id, each.station, each.kind) for each in board.units.values()),
+        lambda board: [
+            (id, board.units[id].station, board.units[id].kind) for id in in_order(board.units)
+        ],
         (
             Field("Call sign", "M12"),
-            Field("Station", choices=lambda board: sorted(board.stations)),
+            Field("Station", choices=lambda board: in_order(board.stations)),
             Field("Kind", choices=lambda _: UnitKind),
         ),
         lambda sign, station, kind: PutUnit(sign, station, UnitKind(kind)),

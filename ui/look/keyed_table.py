@@ -2,7 +2,7 @@
 
 import html
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import (
@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ui.look.painting import CENTRE, LEFT, draw_text
@@ -23,6 +23,7 @@ Index = QModelIndex | QPersistentModelIndex
 
 # Rows hold still for this long after the mouse last moved over them.
 _STEADY_SECONDS = 2.0
+_WIDEST_COLUMN = 160
 
 
 class Cell(NamedTuple):
@@ -159,6 +160,13 @@ class KeyedTable(QTableView):
         header = self.horizontalHeader()
         titles = 0 if header.isHidden() else header.sizeHint().height()
         self.setFixedHeight(titles + len(self.rows.ids) * px(self._row_height))
+
+    def widen_for(self, column: int, texts: Iterable[str]) -> None:
+        """Make room for the longest of the texts, in bold."""
+        measure = QFontMetrics(font(bold=True)).horizontalAdvance
+        longest = max(map(measure, texts), default=0) * 100 // px(100)
+        self._widths[column] = max(self._widths[column], min(longest + 16, _WIDEST_COLUMN))
+        self._size_to_text()
 
     def paint_cell(self, painter: QPainter, box: Any, cell: Any) -> None:
         draw_text(painter, box.adjusted(px(8), 0, 0, 0), cell.text, cell.tone, font(bold=cell.bold))

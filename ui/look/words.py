@@ -1,6 +1,9 @@
 """How records and figures are put into words and tones."""
 
+import re
+from collections.abc import Iterable
 from datetime import datetime, tzinfo
+from functools import lru_cache
 
 from assistant.advice.reports import Recommendation, advise_report
 from assistant.centre.board import Board
@@ -27,6 +30,16 @@ STATUS_TONES = {
     Status.AT_HOSPITAL: Tone.CARE,
     Status.OUT_OF_SERVICE: Tone.QUIET,
 }
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """As people count: M2 comes before M10."""
+    return sorted(names, key=_counting_key)
+
+
+@lru_cache(4096)
+def _counting_key(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), name.casefold())
 
 
 def timer(since: datetime, now: datetime) -> str:

@@ -168,6 +168,8 @@ def _draw_symbol(painter: QPainter, box: QRect, marker: Marker) -> None:
 class Legend(ScreenLayer):
     """What the shapes mean, and a scale bar."""
 
+    HEIGHT = 27
+
     note = ""
 
     def explain(self, note: str) -> None:
@@ -187,7 +189,7 @@ class Legend(ScreenLayer):
                 face=font(0.9),
             )
         line = QRect(px(10), screen.bottom() - px(21), screen.width() - px(20), px(16))
-        fill(painter, QRectF(0, line.top() - px(4), screen.width(), px(27)), "land", 0.85)
+        fill(painter, QRectF(0, line.top() - px(4), screen.width(), px(self.HEIGHT)), "land", 0.85)
         for shape in (Shape.UNIT, Shape.CASE, Shape.REPORT, Shape.HOSPITAL, Shape.STATION):
             symbol = QRect(line.x(), line.y() + px(2), px(12), px(12))
             _draw_symbol(painter, symbol, Marker("", shape, 0, 0, Tone.QUIET))

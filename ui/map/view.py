@@ -74,7 +74,10 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
                 else max(0.16 * max(right - left, top - bottom), _SMALLEST_VIEW_KM / 2)
             )
             area = QRectF(left, bottom, right - left, top - bottom)
-            self.box.setRange(area.adjusted(-margin, -margin, margin, margin), padding=0)
+            area.adjust(-margin, -margin, margin, margin)
+            legend = px(Legend.HEIGHT)
+            under_legend = area.height() * legend / max(self.box.height() - legend, legend)
+            self.box.setRange(area.adjusted(0, -under_legend, 0, 0), padding=0)
             self._is_fitted = True
 
     def zoom(self, factor: float) -> None:
