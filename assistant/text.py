@@ -17,11 +17,20 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 2**20
 # Western languages have an accent here and there; other scripts fill whole words with high bytes.
-_WORD_OF_HIGH_BYTES = re.compile(rb"[\x80-\xff]{4}")
+_WORD_OF_HIGH_BYTES = re.compile(rb"[\x80-\xff]{4,}")
+# Cyrillic, Greek, Hebrew and Arabic keep to the top of their pages. Other scripts do not.
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256"]
+_FIRST_LETTER = 0xC0
+_WINDOWS_PAGES = [*(f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)), "gbk"]
+# What comes of adding to a UTF-8 file with an older Windows program.
+_MIXED = "UTF-8 with some cp1252"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     encoding = encoding or detect_encoding(content, name)
+    if encoding == _MIXED:
+        return _STRAY_BYTE.sub(_as_cp1252, content.decode(errors="surrogateescape"))
     try:
         return content.decode(encoding).lstrip("\ufeff")
     except LookupError as error:
@@ -45,7 +54,8 @@ def detect_encoding(content: bytes, name: str) -> str:
         return "utf-16-be"
     if content.isascii() or _is_utf8(content):
         return "utf-8"
-    guess = _guess_code_page(content[:_SAMPLE_BYTES])
+    sample = content[:_SAMPLE_BYTES]
+    guess = _MIXED if _is_mostly_utf8(sample) else _guess_code_page(sample)
     log.warning("%s is not UTF-8, so it was read as %s. To choose, use --encoding.", name, guess)
     return guess
 
@@ -61,13 +71,26 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode(errors="surrogateescape")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii > 3 * len(_STRAY_BYTE.findall(text))
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
 def _guess_code_page(sample: bytes) -> str:
-    if not _WORD_OF_HIGH_BYTES.search(sample):
+    if not (words := _WORD_OF_HIGH_BYTES.findall(sample)):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    windows_pages = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)]
-    match = from_bytes(sample, cp_isolation=[*windows_pages, "gbk"]).best()
+    if sum(min(word) >= _FIRST_LETTER for word in words) > len(words) / 2:
+        # The ASCII that fills most of a table would drown the few words that tell.
+        match = from_bytes(b" ".join(words), cp_isolation=_ALPHABETS).best()
+    else:
+        match = from_bytes(sample, cp_isolation=_WINDOWS_PAGES).best()
     return match.encoding if match else "cp1252"
 
 

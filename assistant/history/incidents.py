@@ -28,8 +28,10 @@ class Incidents(NamedTuple):
 
 
 def segment_ids(cells: "pd.Series[str]") -> "pd.Series[str]":
-    """A column of ids with gaps in it is often saved as decimals."""
-    return cells.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+    """Spreadsheets take long ids for numbers, and save them in groups or with decimals."""
+    whole = cells.str.replace(r"^(\d+|\d{1,3}(?:[ ,.]\d{3})+)[.,]0{1,2}$", r"\1", regex=True)
+    is_grouped = whole.str.fullmatch(r"\d{1,3}([ ,.]\d{3})+")
+    return whole.mask(is_grouped, whole.str.replace(r"\D", "", regex=True))
 
 
 def read_incidents(

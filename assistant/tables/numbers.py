@@ -1,5 +1,7 @@
 """Numbers as spreadsheets in any country write them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,8 @@ def parse(cells: "pd.Series[str]", comma_is_decimal: bool) -> "pd.Series[float]"
     """Unreadable cells become NaN. `comma_is_decimal` settles what the column itself does not."""
     codes, spellings = pd.factorize(cells)
     text = pd.Series(spellings, dtype="str").str.replace(_PADDING, "", regex=True)
+    if not text.str.isascii().all():
+        text = text.str.replace(r"\d", _ascii_digit, regex=True).str.replace("\uff0e", ".")
     text = text.str.replace("\u2212", "-")
     percent = text.str.endswith("%").to_numpy()
     text = text.str.removesuffix("%")
@@ -23,6 +27,11 @@ def parse(cells: "pd.Series[str]", comma_is_decimal: bool) -> "pd.Series[float]"
     values = pd.to_numeric(text, errors="coerce").to_numpy(float) / np.where(percent, 100, 1)
     values[np.isinf(values)] = np.nan
     return pd.Series(np.append(values, np.nan)[codes], index=cells.index)
+
+
+def _ascii_digit(digit: re.Match[str]) -> str:
+    """Devanagari, Arabic and full-width digits have the same values."""
+    return str(int(digit[0]))
 
 
 def _has_decimal_commas(text: "pd.Series[str]", by_default: bool) -> bool:

@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 
 from assistant.errors import InputError
+from assistant.history.incidents import segment_ids
 from assistant.tables.export import write_csv
 from assistant.tables.options import ReadOptions
 from assistant.tables.reader import read_table
+from assistant.text import decode
 
 CLEAN = """Call Id,Place,Minutes,Received
 007,Café Noël,12.5,2024-03-14 09:05:00
@@ -45,6 +47,7 @@ AS_SAVED = {
     "utf-16 tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
+    "devanagari digits": CLEAN.replace("12.5", "१२.५").encode(),
     "old mac": CLEAN.replace("\n", "\r").encode(),
     "semicolons": ("sep=;\n" + CLEAN.replace(",", ";").replace("12.5", "12,5")).encode(),
     "title and gaps": ("Calls, March\n\n" + CLEAN.replace("\n012", "\n,,,\n\n012") + "\n").encode(),
@@ -158,3 +161,29 @@ def test_exported_text_never_becomes_a_formula():
     stream = io.StringIO()
     write_csv(stream, ["id", "n"], [["=1+1", -2.5], ["@x", 1]])
     assert stream.getvalue() == "id,n\n'=1+1,-2.5\n'@x,1\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "page"),
+    [("Улица Ленина", "cp1251"), ("Αθήνα Πειραιάς", "cp1253"), ("Straße der Brüder", "cp1252")],
+)
+def test_a_few_words_in_a_long_table_settle_its_code_page(name, page):
+    text = f"id,name\n1,{name}\n" + "2,Main Street\n" * 200
+    assert decode(text.encode(page), "roads.csv") == text
+
+
+def test_a_line_added_by_an_older_program_does_not_spoil_the_rest(caplog):
+    content = "თბილისი\n".encode() + "Café".encode("cp1252")
+    assert decode(content, "places.csv") == "თბილისი\nCafé"
+    assert "--encoding" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "saved", ["449617649", "449617649.0", "449,617,649", "449.617.649,0", "449 617 649,00"]
+)
+def test_a_segments_id_survives_being_taken_for_a_number(saved):
+    assert segment_ids(pd.Series([saved, "I-40 E", "007"])).tolist() == [
+        "449617649",
+        "I-40 E",
+        "007",
+    ]

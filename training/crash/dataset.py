@@ -1,5 +1,6 @@
 """NHTSA's accident, vehicle and person tables, joined into one row of facts for each occupant."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +16,8 @@ from assistant.tables.sieve import Sieve
 from assistant.tables.table import Table
 from models.crash.facts import FACTS
 from training.crash import codes
+
+log = logging.getLogger(__name__)
 
 _KEYS = {
     "person": ["casenum", "veh_no", "per_no"],
@@ -51,6 +54,9 @@ def read_nhtsa(paths: Sequence[Path], options: ReadOptions | None = None) -> Cra
     sieve.drop("repeated", ~sieve.rows.index.to_series().isin(person.index))
     sieve.drop("not in a vehicle", sieve.rows["per_typ"].isin(codes.NON_OCCUPANTS))
     sieve.drop("not in the accident table", ~sieve.rows["casenum"].isin(accident["casenum"]))
+    vehicles = pd.MultiIndex.from_frame(vehicle[_KEYS["vehicle"]])
+    if lacking := int((~sieve.rows.set_index(_KEYS["vehicle"]).index.isin(vehicles)).sum()):
+        log.warning("%d people are not in the vehicle table, and do without its facts.", lacking)
     # Recent years repeat columns across tables. The broadest table's own copy is the one used.
     joined = _joined(
         _joined(sieve.rows, _with_other_parties(vehicle), "vehicle"), accident, "accident"

@@ -169,15 +169,23 @@ def _weather(path: Path, options: ReadOptions, zone: str | None) -> "pd.Series[f
 
     table, windows = _timed(path, ("weather", "conditions"), options, zone)
     labels = table.text(table.require("weather", "conditions")).str.lower()
-    return labels.map(severity, "ignore").astype(float).groupby(windows).max()
+    severities = labels.map(severity, "ignore").astype(float)
+    _warn_of_unknown(table, "weather", labels[labels.notna() & severities.isna()])
+    return severities.groupby(windows).max()
 
 
 def _congestion(
     path: Path, options: ReadOptions, zone: str | None, roads: Roads
 ) -> "pd.Series[float]":
     table, windows = _timed(path, (*SEGMENT_ID, "congestion"), options, zone)
-    on = pd.Index(roads.ids).get_indexer(
-        pd.Index(segment_ids(table.text(table.require(*SEGMENT_ID))))
-    )
+    named = segment_ids(table.text(table.require(*SEGMENT_ID)))
+    on = pd.Index(roads.ids).get_indexer(pd.Index(named))
+    _warn_of_unknown(table, "segment", named[on < 0])
     values = table.numbers(table.require("congestion"))[on >= 0]
     return values.groupby((windows * len(roads) + on)[on >= 0]).mean()
+
+
+def _warn_of_unknown(table: Table, what: str, cells: "pd.Series[str]") -> None:
+    if len(cells):
+        first = f"{table.name}, row {cells.index[0]}: the {what} {cells.iloc[0]!r} is not known."
+        log.warning("%s Rows like this, left out: %d.", first, len(cells))
