@@ -30,6 +30,7 @@ log = logging.getLogger(__name__)
 FOLDS = 5
 REFERENCE_BUDGET = 0.05
 _SCORE_STEP = 0.001
+_FEW_PEOPLE, _MANY_PEOPLE = 2500, 150_000
 _VIEWS = (*(View(names_at(level)) for level in Level), *[View(list(FACTS), patchy=True)] * 2)
 
 
@@ -90,18 +91,36 @@ def fit(people: pd.DataFrame) -> Fitted:
         raise InputError("No fact varies between the rows, so there is nothing to learn from.")
     rows, source = hidden_copies(encoder.matrix(people), encoder, _VIEWS)
     boosting = HistGradientBoostingClassifier(
-        max_iter=int(np.clip(len(people) // 80, 40, 400)),
-        learning_rate=0.06,
-        max_leaf_nodes=24,
-        min_samples_leaf=int(np.clip(len(people) // 20, 40, 200)),
-        l2_regularization=30,
-        max_features=0.3,
-        early_stopping=False,
-        random_state=0,
+        **_settings(len(people)), early_stopping=False, random_state=0
     )
     weights = people["weight"].to_numpy()[source] if people["weight"].nunique() > 1 else None
     boosting.fit(rows, people["needed"].to_numpy(int)[source], sample_weight=weights)
     return Fitted(boosting, encoder)
+
+
+def _settings(people: int) -> dict[str, float]:
+    """Large trees that each see few facts rank the gravest cases best, where a budget is spent.
+
+    A few records cannot grow such trees, and very many learn as well in half the steps.
+    """
+    if people < _FEW_PEOPLE:
+        return {
+            "max_iter": 40,
+            "learning_rate": 0.06,
+            "max_leaf_nodes": 24,
+            "min_samples_leaf": max(people // 20, 40),
+            "l2_regularization": 30,
+            "max_features": 0.3,
+        }
+    trees = 400 if people < _MANY_PEOPLE else 200
+    return {
+        "max_iter": trees,
+        "learning_rate": 12 / trees,
+        "max_leaf_nodes": 64,
+        "min_samples_leaf": 100,
+        "l2_regularization": 100,
+        "max_features": 0.12,
+    }
 
 
 def cross_validate(people: pd.DataFrame) -> dict[Level, Vector]:
