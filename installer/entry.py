@@ -1,7 +1,10 @@
 """The bundle's one script. It runs the command that it was started as."""
 
+import multiprocessing
 import sys
 from pathlib import Path
+
+multiprocessing.freeze_support()
 
 if Path(sys.executable).stem == "dispatch-console":
     from ui.cli import main

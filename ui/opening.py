@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from assistant.drill import drill as drills
+from assistant.drill.recording import read_recording
 from assistant.home import Home, local_user
 from assistant.link.link import Link
 from assistant.link.local import LocalLink
@@ -75,9 +76,6 @@ def _drill(request: Request) -> drills.Drill:
     models = Models.load(request.models or BUNDLED)
     if request.replay is None:
         return drills.demo(models, request.speed)
-    from assistant.history.reader import read_history
-
     region = Region.read(request.region) if request.region else None
-    zone = region.card.timezone if region else None
-    history = read_history([request.replay], request.mapping, request.options, zone)
-    return drills.replay(history, models, region, request.speed)
+    recording = read_recording(request.replay, request.mapping, request.options, request.region)
+    return drills.replay(recording, models, region, request.speed)

@@ -3,7 +3,6 @@
 import functools
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import TYPE_CHECKING
 
 from assistant.centre.centre import Centre
 from assistant.centre.commands.setup import ChangeSetting
@@ -11,6 +10,7 @@ from assistant.clock import DrillClock, local_zone_name
 from assistant.drill import town
 from assistant.drill.dispatchers import follow_advice
 from assistant.drill.invented import invented_cues
+from assistant.drill.recording import Recording
 from assistant.drill.shift import Shift
 from assistant.errors import RefusedError
 from assistant.link.service import Service
@@ -18,9 +18,6 @@ from assistant.region.region import Region
 from assistant.rollout import Rollout
 from assistant.storage.sqlite import SqliteStore
 from models.library import Models
-
-if TYPE_CHECKING:
-    from assistant.history.reader import History
 
 MAX_SPEED = 600
 DEMO_SPEED, REPLAY_SPEED = 3, 10
@@ -82,22 +79,12 @@ def demo(models: Models, speed: float | None = None) -> Drill:
 
 
 def replay(
-    history: "History", models: Models, region: Region | None = None, speed: float | None = None
+    recording: Recording, models: Models, region: Region | None = None, speed: float | None = None
 ) -> Drill:
-    from assistant.drill.fleet import demand_of, invented_resources, posted_fleet, units_for
-    from assistant.drill.recorded import one_row_per_call, recorded_calls
-
-    calls = one_row_per_call(history)
-    start, end = (calls["received"].iloc[at].to_pydatetime() for at in (0, -1))
-    demand = demand_of(calls, history.timezone, region) if region else None
-    centre = Centre(SqliteStore(), clock := DrillClock(start), models, region, demand)
-    centre.set_up(
-        *_naming(history.description, history.timezone),
-        posted_fleet(region, demand, units_for(calls))
-        if region and demand
-        else invented_resources(calls),
-    )
-    shift = Shift(centre, clock, recorded_calls(calls), follow_advice)
+    start, end = recording.calls[0].at, recording.calls[-1].at
+    centre = Centre(SqliteStore(), clock := DrillClock(start), models, region, recording.demand)
+    centre.set_up(*_naming(recording.description, recording.timezone), recording.resources)
+    shift = Shift(centre, clock, iter(recording.calls), follow_advice)
     shift.fast_forward(start + min(_ALREADY_UNDER_WAY, (end - start) / 4))
     drill = Drill("REPLAY · drill crews", Service(centre), shift, speed or REPLAY_SPEED)
     drill.set_stand_in(True)

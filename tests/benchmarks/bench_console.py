@@ -1,5 +1,6 @@
 """The console in a real window: launch, latency under load, the map, memory and idling."""
 
+import multiprocessing
 import os
 import resource
 import subprocess
@@ -176,8 +177,9 @@ def san_franciscos_map(region):
         show("Pan and zoom San Francisco", 1000 / milliseconds(frame, 240).mean(), "fps", least=30)
 
 
-def a_day_in_the_demo():
-    with opened(Request(demo=True)) as (link, drill), window(link, drill) as console:
+def a_day_in(name, request):
+    QApplication([])
+    with opened(request) as (link, drill), window(link, drill) as console:
         drill.toggle_pause()
         drill.set_stand_in(True)
         sizes = []
@@ -188,7 +190,7 @@ def a_day_in_the_demo():
             console.trigger("top")
             run_for(0.03)
             sizes.append(megabytes())
-        show("Memory through a 24-hour drill, peak", max(sizes), "MB", most=400)
+        show(f"Memory through 24 hours of {name}, peak", max(sizes), "MB", most=400)
         show("Growth over its second 12 hours", sizes[-1] - sizes[len(sizes) // 2], "MB")
         drill.set_speed(1)
         start = time.process_time()
@@ -208,7 +210,14 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = scratch
         region = built_region(scratch)
-        a_day_in_the_demo()
+        for day in (
+            ("the demo", Request(demo=True)),
+            ("the replay", Request(replay=CALLS, region=region)),
+        ):
+            # A process of its own, which holds nothing from other measurements.
+            process = multiprocessing.get_context("spawn").Process(target=a_day_in, args=day)
+            process.start()
+            process.join()
         san_franciscos_map(region)
         under_load(Path(scratch), region)
         launching(Path(scratch), region)
