@@ -3,6 +3,7 @@
 Further arguments go to the console, or to pytest. This needs nothing but Python 3.11 or later.
 """
 
+import compileall
 import hashlib
 import os
 import shlex
@@ -97,6 +98,9 @@ def install_packages(extras: str) -> None:
     pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "-c", CONSTRAINTS, "-e", f".[{extras}]"], cwd=ROOT):
         sys.exit("The dependencies could not be installed. The cause is above.")
+    # pip compiles everything but the checkout itself, which would slow the first launch.
+    for package in ("assistant", "models", "training", "ui"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     stamp.touch()
 
 

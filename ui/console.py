@@ -1,5 +1,6 @@
 """The console window, where the views, the actions and the keys are wired together."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -53,24 +54,22 @@ class Console(Frame):
         self.siren = Siren(desk)
         self.header = Header(desk, drill)
         self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
-        self.map, self.budget, self.setup = MapView(desk), BudgetView(desk), SetupView(desk)
-        self.paper = PaperView(desk)
+        self.map, self.paper = MapView(desk), PaperView(desk)
         self.posting, self.layers = PostingLine(desk), Layers(desk, self.map)
-        self.audit, self.sign_in = AuditView(desk), SignInView(desk)
         self.advice, self.form = AdvicePanel(desk, self.trigger), CaseForm(desk)
         self.commands = self._gather_actions(drill)
         self.line = CommandLine(desk, self.commands)
         self._side = QStackedWidget()
         self._side.addWidget(self.advice)
         self._side.addWidget(self.form)
-        pages: dict[str, QWidget] = {
-            "board": self.map,
-            "budget": self.budget,
-            "set-up": self.setup,
-            "audit": self.audit,
-            "sign-in": self.sign_in,
-            "paper": self.paper,
-            "help": HelpView(self.commands),
+        pages: dict[str, Callable[[], QWidget]] = {
+            "board": lambda: self.map,
+            "budget": lambda: BudgetView(desk),
+            "set-up": lambda: SetupView(desk),
+            "audit": lambda: AuditView(desk),
+            "sign-in": lambda: SignInView(desk),
+            "paper": lambda: self.paper,
+            "help": lambda: HelpView(self.commands),
         }
         self.lay_out(self.reports, self.cases, self.units, self.posting, self._side, pages)
         self.add_bar("Header", self.header, Qt.ToolBarArea.TopToolBarArea)
@@ -78,6 +77,7 @@ class Console(Frame):
         self._board_keys = self._bind_keys()
         self._is_greeting = True
         self._connect()
+        self.turn_to("board")
         self.appearance.restore_window()
         self.show_page("board")
 

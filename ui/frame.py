@@ -1,5 +1,7 @@
 """The window's frame: panels that dock, and pages that take turns beside the lists."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
 
@@ -39,13 +41,13 @@ class Frame(QMainWindow):
         units: QWidget,
         posting: QWidget,
         side: QWidget,
-        pages: dict[str, QWidget],
+        pages: dict[str, Callable[[], QWidget]],
     ) -> None:
-        self.pages = pages
+        """Each of `pages` is made when it is first turned to, so that the board comes up sooner."""
+        self.page_makers = pages
+        self.pages: dict[str, QWidget] = {}
         self.page = next(iter(pages))
         self._stack = QStackedWidget()
-        for page in pages.values():
-            self._stack.addWidget(page)
         self.setCentralWidget(self._stack)
         self.setCorner(Qt.Corner.BottomLeftCorner, _AREA.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, _AREA.RightDockWidgetArea)
@@ -84,7 +86,10 @@ class Frame(QMainWindow):
 
     def turn_to(self, name: str) -> None:
         self.page = name
-        is_board = name == next(iter(self.pages))
+        is_board = name == next(iter(self.page_makers))
+        if name not in self.pages:
+            self.pages[name] = self.page_makers[name]()
+            self._stack.addWidget(self.pages[name])
         for page in self.pages.values():
             # A hidden page must not hold the window to its own minimum size.
             policy = page.sizePolicy().Policy

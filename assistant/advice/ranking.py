@@ -127,8 +127,6 @@ class Fleet:
 
     def share_out(self, rankings: Sequence[Ranking]) -> dict[int, Ranking]:
         """The case for each unit, by its index, that makes the weighted arrivals least."""
-        from scipy.optimize import linear_sum_assignment
-
         places = [
             ranking for ranking in rankings for _ in range(max(1, ranking.case.units_missing))
         ]
@@ -137,12 +135,18 @@ class Fleet:
         weights = np.array([self._weight(ranking.case) for ranking in places])
         costs = np.array([ranking.cost for ranking in places])
         gains = weights[:, np.newaxis] * (_UNSERVED_MINUTES - np.minimum(costs, _UNSERVED_MINUTES))
-        return {
-            int(unit): places[place]
-            for place, unit in zip(*linear_sum_assignment(gains, maximize=True), strict=True)
-            if gains[place, unit] > 0
-        }
+        return {unit: places[place] for place, unit in _best_pairs(gains) if gains[place, unit] > 0}
 
     def _weight(self, case: Case) -> float:
         waited = max(0, minutes_between(case.opened_at, self.situation.now))
         return _WEIGHT[case.priority] * (1 + waited / _MINUTES_TO_DOUBLE_WEIGHT)
+
+
+def _best_pairs(gains: Vector) -> list[tuple[int, int]]:
+    """Rows with columns, each used once, for the greatest total."""
+    if len(gains) == 1:  # The usual case, which spares a launch the import.
+        return [(0, int(gains.argmax()))]
+    from scipy.optimize import linear_sum_assignment
+
+    rows, columns = linear_sum_assignment(gains, maximize=True)
+    return list(zip(rows.tolist(), columns.tolist(), strict=True))

@@ -16,8 +16,8 @@ from training.fitting.export import export
 
 def main():
     people, _ = prepare(read_nhtsa([SHARED / "crashes/ges-2013-drivers.zip"]))
-    bundled, fitted = Models.load().crash, fit(people)
-    facts = people[fitted.encoder.names].dropna().iloc[0].to_dict()
+    bundled = Models.load().crash
+    facts = people[bundled.graph.encoder.names].dropna().iloc[0].to_dict()
     times = milliseconds(lambda: bundled.score(facts, 0.15), 500)
     show(
         f"Score with reasons, all {len(facts)} facts, 99th percentile",
@@ -26,6 +26,7 @@ def main():
         most=5,
     )
 
+    fitted = fit(people)
     graph, explainer = (
         Graph(export(fitted, people[:200]), fitted.encoder.columns),
         shap.TreeExplainer(fitted.estimator),

@@ -91,7 +91,7 @@ def test_the_console_answers_keys_while_the_centre_is_busy(operator, town):
 def test_a_new_centre_is_led_through_stations_units_and_hospitals(seat, tmp_path):
     with own_centre(Site(Home.at(tmp_path))) as service:
         operator = seat(LocalLink(service, local_user()))
-        guide = operator.console.setup.guide
+        guide = operator.console.pages["set-up"].guide
         for step, (first, second) in enumerate(
             [("Central", "44, -101"), ("M1", ""), ("General", "44.1, -101")], 1
         ):

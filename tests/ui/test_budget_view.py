@@ -13,8 +13,8 @@ def sooner_and_extra(preview):
 
 
 def test_a_supervisor_drags_a_budget_applies_it_with_a_reason_and_reverts_it(operator):
-    view = operator.console.budget
     operator.press("F3")
+    view = operator.console.pages["budget"]
     operator.until(view.preview.sentence.text)
     before = sooner_and_extra(view.preview)
     operator.press("PageUp", "Tab", "Tab")
@@ -43,8 +43,8 @@ def test_a_supervisor_drags_a_budget_applies_it_with_a_reason_and_reverts_it(ope
 
 
 def test_rules_and_levels_stand_side_by_side(operator):
-    table = operator.console.budget.preview.table.rows
     operator.press("F3")
+    table = operator.console.pages["budget"].preview.table.rows
     operator.until(lambda: table.ids)
     sooner = [int(table.index(0, column).data().split()[0]) for column in range(1, 5)]
     assert sooner == sorted(set(sooner))
@@ -56,7 +56,7 @@ def test_closing_a_report_asks_whether_it_was_needed_and_the_view_follows(operat
     operator.command("close R1 nobody called")
     operator.until(lambda: operator.console.line.text() == "needed R1 ")
     operator.press("Escape", "F3")
-    view = operator.console.budget
+    view = operator.console.pages["budget"]
     QTest.mouseClick(view.tabs.tabBar(), Qt.LeftButton, pos=view.tabs.tabBar().tabRect(1).center())
     operator.until(lambda: view.practice.unrecorded.selected == "R1")
     QTest.mouseClick(view.practice.not_needed, Qt.LeftButton)

@@ -83,6 +83,8 @@ def test_every_control_has_a_name_for_a_screen_reader(operator):
             or (is_inside_picker and widget.parent().accessibleName())
         )
 
+    for page in operator.console.page_makers:
+        operator.console.show_page(page)
     controls = [
         widget
         for widget in operator.console.findChildren(QWidget)
@@ -102,7 +104,7 @@ def test_one_key_shows_every_shortcut(operator):
 
 
 def test_every_page_fits_a_1366_by_768_screen(operator):
-    for page in operator.console.pages:
+    for page in operator.console.page_makers:
         operator.console.show_page(page)
         smallest = operator.console.minimumSizeHint()
         assert (smallest.width() <= 1366, smallest.height() <= 700) == (True, True), page

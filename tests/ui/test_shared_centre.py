@@ -85,7 +85,7 @@ def test_the_first_account_turns_signing_in_on(operator, town):
     operator.meanwhile(town.open)
     operator.desk.send(PutAccount("lead", Role.SUPERVISOR, PASSWORD))
     sign_in(operator, "lead", "not the password")
-    operator.until(lambda: "wrong" in operator.console.sign_in.problem.text())
+    operator.until(lambda: "wrong" in operator.console.pages["sign-in"].problem.text())
     assert operator.console.cases.rows.ids == []
     assert "signed in" in operator.console.cases.empty
     operator.type(PASSWORD)
@@ -119,7 +119,7 @@ def test_the_audit_trail_is_searched_and_exported(operator, town, tmp_path):
     operator.press("F5")
     operator.type("case 1001")
     operator.press("Return")
-    operator.until(lambda: operator.console.audit.found.text() == "1 events.")
+    operator.until(lambda: operator.console.pages["audit"].found.text() == "1 events.")
     operator.press("F2")
     operator.command(f"export {tmp_path / 'audit.csv'}")
     operator.sees("Wrote")
@@ -132,7 +132,7 @@ def test_the_audit_trail_is_searched_and_exported(operator, town, tmp_path):
 def test_models_are_installed_and_rolled_back_from_the_console(seat, tmp_path):
     with opened(Request(data=tmp_path)) as (link, _):
         operator = seat(link)
-        setup = operator.console.setup
+        setup = operator.console.pages["set-up"]
         page = setup.pages["Models"]
         setup.tabs.setCurrentWidget(page)
         operator.until(lambda: "NHTSA" in page.entries["crash"].learned.text())
