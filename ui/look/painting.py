@@ -1,5 +1,7 @@
 """Text and badges for widgets that paint themselves."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
@@ -9,7 +11,11 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
+# A few screens' worth. Measuring a line costs more than drawing it.
+_LINES_KEPT = 2048
 
+
+@lru_cache(_LINES_KEPT)
 def width_of(text: str, face: QFont) -> int:
     return QFontMetrics(face).horizontalAdvance(text) + 2 if text else 0
 
@@ -23,12 +29,20 @@ def draw_text(
     align: Qt.AlignmentFlag = LEFT,
 ) -> int:
     """Draw one line, shortened to fit, and return the width that it took."""
+    if not text:
+        return 0
     face = face or font()
+    fitted, width = _shortened(text, face, box.width())
     painter.setFont(face)
     painter.setPen(colour(tone))
-    fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
     painter.drawText(box, align | Qt.TextFlag.TextSingleLine, fitted)
-    return width_of(fitted, face)
+    return width
+
+
+@lru_cache(_LINES_KEPT)
+def _shortened(text: str, face: QFont, room: int) -> tuple[str, int]:
+    fitted = QFontMetrics(face).elidedText(text, Qt.TextElideMode.ElideRight, room)
+    return fitted, width_of(fitted, face)
 
 
 def draw_badge(painter: QPainter, box: QRect, text: str, tone: Tone, solid: bool = False) -> None:

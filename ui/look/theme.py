@@ -1,12 +1,12 @@
 """The dark and light themes. Views ask for a tone by its meaning, never for a colour."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
 from string import Template
 
 import font_roboto
-from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -43,6 +43,17 @@ THEMES: dict[str, dict[str, str]] = {
 # fmt: on
 
 
+@dataclass
+class _Look:
+    """Kept in Python: one repaint asks for it thousands of times, and asking Qt is slow."""
+
+    theme: str = "dark"
+    text_pixels: int = BASE_TEXT_PIXELS
+
+
+_in_force = _Look()
+
+
 def colour(name: str, alpha: float = 1) -> QColor:
     """A tone or a surface of the theme in force."""
     return _colour(theme_name(), name, alpha)
@@ -56,23 +67,22 @@ def _colour(theme: str, name: str, alpha: float) -> QColor:
 
 
 def theme_name() -> str:
-    application = QCoreApplication.instance()
-    return str((application and application.property("theme")) or "dark")
+    return _in_force.theme
 
 
 def px(size: float) -> int:
     """A length that grows with the text."""
-    return round(size * max(QApplication.font().pixelSize(), 1) / BASE_TEXT_PIXELS)
+    return round(size * _in_force.text_pixels / BASE_TEXT_PIXELS)
 
 
 def font(scale: float = 1, bold: bool = False) -> QFont:
-    return _font(round(QApplication.font().pixelSize() * scale), bold)
+    return _font(round(_in_force.text_pixels * scale), bold)
 
 
 def apply_theme(application: QApplication, name: str, text_scale: float = 1) -> None:
     _load_fonts()
     colours, pixels = THEMES[name], round(BASE_TEXT_PIXELS * text_scale)
-    application.setProperty("theme", name)
+    _in_force.theme, _in_force.text_pixels = name, pixels
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
     application.setFont(_font(pixels, False))

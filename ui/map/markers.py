@@ -15,6 +15,7 @@ from ui.look.theme import Tone, colour, font, px, theme_name
 # Past this many labels the map is unreadable, and drawing them is slow.
 _MOST_LABELS = 70
 _LABELS_IN_A_THRONG = 20
+_REACH = 7
 
 
 class Shape(IntEnum):
@@ -56,7 +57,8 @@ class MarkerLayer(ScreenLayer):
     def __init__(self) -> None:
         super().__init__()
         self.markers: Sequence[Marker] = ()
-        self._targets: list[tuple[QRect, Marker]] = []
+        self._labels: list[tuple[QRect, Marker]] = []
+        self._visible: list[tuple[int, int, Marker]] = []
 
     def put(self, markers: Sequence[Marker]) -> None:
         """Earlier markers get the better places for their labels, and are drawn on top."""
@@ -65,14 +67,13 @@ class MarkerLayer(ScreenLayer):
             self.update()
 
     def marker_at(self, pixel: QPointF) -> Marker | None:
-        return next(
-            (marker for box, marker in self._targets if box.contains(pixel.toPoint())), None
-        )
+        targets = self._labels + _boxed(self._visible)
+        return next((marker for box, marker in targets if box.contains(pixel.toPoint())), None)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         to_pixels, screen = painter.transform(), painter.viewport()
         painter.resetTransform()
-        reach, width, height = px(7), screen.width(), screen.height()
+        reach, width, height = px(_REACH), screen.width(), screen.height()
         across, up, left, top = to_pixels.m11(), to_pixels.m22(), to_pixels.dx(), to_pixels.dy()
         placed = ((round(left + across * m.x), round(top + up * m.y), m) for m in self.markers)
         visible = [(x, y, each) for x, y, each in placed if 0 <= x < width and 0 <= y < height]
@@ -80,12 +81,10 @@ class MarkerLayer(ScreenLayer):
         for x, y, marker in reversed(visible):
             stamp = _stamp(marker.shape, marker.tone, marker.selected, *look)
             painter.drawPixmap(x - 3 * reach, y - 3 * reach, stamp)
-        symbols = [
-            (QRect(x - reach, y - reach, 2 * reach, 2 * reach), each) for x, y, each in visible
-        ]
         # Names of places give way to the work, and in a throng only the first few get a label.
-        is_crowded = len(symbols) > _MOST_LABELS / 2
-        named = symbols[: _MOST_LABELS if len(symbols) < 2 * _MOST_LABELS else _LABELS_IN_A_THRONG]
+        is_crowded = len(visible) > _MOST_LABELS / 2
+        most = _MOST_LABELS if len(visible) < 2 * _MOST_LABELS else _LABELS_IN_A_THRONG
+        named = _boxed(visible[:most])
         taken = [box for box, marker in named if marker.shape is not Shape.STATION]
         labels: list[tuple[QRect, Marker]] = []
         for box, marker in named:
@@ -98,7 +97,12 @@ class MarkerLayer(ScreenLayer):
                 taken.append(label)
                 labels.append((label, marker))
                 _draw_label(painter, label, marker)
-        self._targets = labels + symbols
+        self._labels, self._visible = labels, visible
+
+
+def _boxed(placed: list[tuple[int, int, Marker]]) -> list[tuple[QRect, Marker]]:
+    reach = px(_REACH)
+    return [(QRect(x - reach, y - reach, 2 * reach, 2 * reach), each) for x, y, each in placed]
 
 
 def _clear_place(symbol: QRect, marker: Marker, taken: list[QRect], screen: QRect) -> QRect | None:
