@@ -11,6 +11,8 @@ from models.runtime.encoding import Vector
 
 KM_PER_MILE = 1.609344
 KM_PER_DEGREE = 111.195
+# An ambulance's pace as the crow flies, unless a centre sets its own.
+STRAIGHT_LINE_KMH = 28
 
 
 class Point(NamedTuple):

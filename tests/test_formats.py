@@ -65,7 +65,7 @@ def test_the_log_rebuilds_the_board_and_work_goes_on(centre):
 def test_the_region_routes(home):
     region = home.region()
     assert [hospital.id for hospital in region.card.hospitals] == ["Heart", "Local"]
-    assert Travel(30, region.roads).minutes(WEST, east(4)) == pytest.approx(4, rel=0.2)
+    assert Travel(region.roads).minutes(WEST, east(4)) == pytest.approx(4, rel=0.2)
 
 
 def test_every_model_loads_and_scores_as_it_did(home, centre):

@@ -100,10 +100,10 @@ class Advisor:
 
     def _prepare_travel(self, straight_line_kmh: float, *closures: Closure) -> Travel:
         if self._region is None:
-            return Travel(straight_line_kmh)
+            return Travel(straight_line_kmh=straight_line_kmh)
         roads = self._region.roads
         closed = roads.snap([middle for closure in closures for middle in closure.middles]).edge
-        return Travel(straight_line_kmh, roads, closed.tolist())
+        return Travel(roads, closed.tolist(), straight_line_kmh)
 
     def _work_out_outlook(self, facts: tuple[tuple[str, Value], ...]) -> Outlook | None:
         return self._calls.outlook(dict(facts)) if self._calls else None

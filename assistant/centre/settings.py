@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from assistant.centre.cases import Priority
 from assistant.centre.record import Record
+from assistant.geo import STRAIGHT_LINE_KMH
 from models.budget.rules import Budget
 from models.crash.facts import FACTS
 from models.runtime.encoding import category_key
@@ -77,7 +78,7 @@ class Policy(Struct, frozen=True):
     arrive_high_minutes: float = 10
     arrive_medium_minutes: float = 20
     arrive_low_minutes: float = 30
-    straight_line_kmh: float = 28
+    straight_line_kmh: float = STRAIGHT_LINE_KMH
     soon_free_units: bool = True
     soon_free_margin_minutes: float = 2
     skip_likely_hospitalized: bool = False

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from assistant.centre.settings import Policy
 from assistant.cli.shared import FILE, FOLDER, data_option, json_option, print_json, table_options
 from assistant.geo import Point, parse_point
 from assistant.home import Home
@@ -66,7 +65,7 @@ def route(folder: Path, origin: Point, destination: Point, as_json: bool) -> Non
     from assistant.roads.travel import FAR_FROM_A_ROAD_KM, Travel
 
     roads = Region.read(folder).roads
-    found = Travel(Policy().straight_line_kmh, roads).route(origin, destination)
+    found = Travel(roads).route(origin, destination)
     warnings = [
         f"{point} is {off_km:,.1f} km from any road, so this is a straight-line estimate."
         for point, off_km in zip(

@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.cluster.vq import kmeans2
 
 from assistant.centre.commands.setup import PutAll, PutHospital, PutStation, PutUnit
-from assistant.centre.settings import Policy
 from assistant.centre.units import UnitKind
 from assistant.drill import town
 from assistant.geo import Point, middle
@@ -56,7 +55,7 @@ def posted_fleet(
     if not (stations and hospitals):
         log.warning("The region lacks stations or hospitals, so some are placed where calls are.")
     stations = stations or _stations(likely, 2 * units)
-    travel = Travel(Policy().straight_line_kmh, region.roads)
+    travel = Travel(region.roads)
     coverage = Coverage(travel, [each.location for each in stations], demand.points)
     fleet = [
         PutUnit(f"{prefix}{number:02}", stations[post].name, kind)

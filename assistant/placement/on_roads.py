@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assistant.centre.settings import Policy
 from assistant.errors import InputError
 from assistant.geo import Point
 from assistant.placement.balanced import balanced_greedy
@@ -85,7 +84,7 @@ def choose_sites(
         raise InputError(
             f"{len(sites):,} sites by {len(points):,} demand points is too many. List --candidates."
         )
-    travel = Travel(Policy().straight_line_kmh, roads)
+    travel = Travel(roads)
     minutes = travel.matrix([site.location for site in sites], points)
     share = (weights / weights.sum()).astype(np.float32)
     chosen, _, bound = solve(minutes * share, len(fixed) + added, kept, seconds)

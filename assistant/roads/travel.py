@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from assistant.geo import Point, km_between, km_so_far
+from assistant.geo import STRAIGHT_LINE_KMH, Point, km_between, km_so_far
 from assistant.roads.router import Search
 from assistant.roads.snapping import Snapper, Snaps
 from models.runtime.encoding import Vector
@@ -45,7 +45,10 @@ class Travel:
     """Keeps its searches, so use one from a single thread."""
 
     def __init__(
-        self, straight_line_kmh: float, roads: Snapper | None = None, closed: Collection[int] = ()
+        self,
+        roads: Snapper | None = None,
+        closed: Collection[int] = (),
+        straight_line_kmh: float = STRAIGHT_LINE_KMH,
     ) -> None:
         self._minutes_per_km = 60 / straight_line_kmh
         self._roads, self._closed = roads, closed

@@ -118,7 +118,7 @@ def test_a_damaged_region_says_so(tmp_path):
 
 def test_times_equal_networkx_in_both_directions_and_routes_follow_them():
     region = demo_town.region()
-    network, travel, graph = region.network, Travel(30, region.roads), nx.MultiDiGraph()
+    network, travel, graph = region.network, Travel(region.roads), nx.MultiDiGraph()
     for edge in range(network.edge_count):
         ends = network.tail[edge], network.head[edge]
         for start, end in [ends] if network.one_way[edge] else [ends, ends[::-1]]:

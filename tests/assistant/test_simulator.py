@@ -86,7 +86,7 @@ def test_expected_drive_matches_counting_every_way_that_units_can_be_busy():
         [east(0), east(3), east(9), east(4, 4)],
         np.array([east(x, 1) for x in range(10)]),
     )
-    coverage, weights, busy = Coverage(Travel(30), posts, demand), np.arange(1.0, 11), 0.6
+    coverage, weights, busy = Coverage(Travel(), posts, demand), np.arange(1.0, 11), 0.6
     for extra, computed in enumerate(coverage.with_one_more([0, 2, 2], weights, busy)):
         held, expected = np.array([0, 2, 2, extra]), 0
         for free in itertools.product([False, True], repeat=4):

@@ -22,7 +22,7 @@ def train(tmp_path, has_pattern):
     """With a pattern, noon traffic halves the speed and chest pain goes to the heart hospital."""
     region = Region(RegionCard("Grid", "UTC", hospitals=HOSPITALS), grid_region().network)
     region.write(tmp_path / "region")
-    frame, random, travel = calls(700), np.random.default_rng(1), Travel(30, region.roads)
+    frame, random, travel = calls(700), np.random.default_rng(1), Travel(region.roads)
     origins, scenes = ([east(x, y) for x, y in random.integers(0, (12, 5), (700, 2))] for _ in "os")
     frame[["origin_latitude", "origin_longitude"]], frame[["latitude", "longitude"]] = (
         origins,

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
-from assistant.centre.settings import Policy
 from assistant.errors import InputError
 from assistant.geo import Point
 from assistant.history.columns import minutes
@@ -98,7 +97,7 @@ def _trips(history: History, region: Region) -> tuple[pd.DataFrame, Provenance]:
     sieve.drop("with no origin or destination", sieve.rows[_ENDS].isna().any(axis="columns"))
     sieve.drop("with no usable driving time", ~sieve.rows["minutes"].between(0.25, 120))
     sieve.drop("older than the latest trips", _is_surplus(sieve.rows))
-    roads = Travel(Policy().straight_line_kmh, region.roads)
+    roads = Travel(region.roads)
     found = [
         roads.to(Point(*ends[2:]), [ends[:2]]) for ends in sieve.rows[_ENDS].to_numpy().tolist()
     ]
@@ -134,7 +133,7 @@ def _pairs(history: History, region: Region) -> tuple[pd.DataFrame, Provenance]:
     sieve.drop("with no position", sieve.rows[_ENDS[2:]].isna().any(axis="columns"))
     sieve.drop("older than the latest trips", _is_surplus(sieve.rows))
     refuse_if_too_few(sieve)
-    trips, roads = sieve.rows, Travel(Policy().straight_line_kmh, region.roads)
+    trips, roads = sieve.rows, Travel(region.roads)
     drives = pd.DataFrame(
         {name: roads.to(at, trips[_ENDS[2:]]).minutes for name, at in places.items()}
     )
