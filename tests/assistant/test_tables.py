@@ -145,7 +145,7 @@ def test_numbers_with_separators(table, cells, expected):
         ("a,c\n1,2\n", "no column 'b'. Its columns: a, c"),
         ("", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "not a table|not cp"),
-        (gzip.compress(CLEAN.encode())[:40], "cannot be unpacked"),
+        pytest.param(gzip.compress(CLEAN.encode())[:40], "cannot be unpacked", id="half a gzip"),
     ],
 )
 def test_errors_say_where(table, content, message):
