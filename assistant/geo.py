@@ -32,7 +32,11 @@ class Point(NamedTuple):
         )
 
     def km_to(self, other: "Point") -> float:
-        return float(km_between(self, other))
+        """`km_between` for one pair, where numpy's overhead would outweigh the sum."""
+        here, there = math.radians(self.latitude), math.radians(other.latitude)
+        across = math.sin(math.radians(other.longitude - self.longitude) / 2) ** 2
+        haversine = math.sin((there - here) / 2) ** 2 + math.cos(here) * math.cos(there) * across
+        return 2 * math.degrees(math.asin(math.sqrt(min(haversine, 1)))) * KM_PER_DEGREE
 
     def nearest(self, points: Sequence["Point"]) -> "Point":
         squash = math.cos(math.radians(self.latitude))
