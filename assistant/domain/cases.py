@@ -126,6 +126,8 @@ class Joined(Struct, frozen=True, omit_defaults=True):
     was_at: Where | None = None
     # The crash reports that came with it.
     reports: tuple[str, ...] = ()
+    # The call that it had been joined to, and came here with.
+    came_with: str = ""
 
 
 class News(StrEnum):

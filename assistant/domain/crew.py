@@ -56,7 +56,7 @@ class Misfit(Struct, frozen=True, omit_defaults=True):
 
 
 class Phone(Record, frozen=True):
-    """The right of one crew to its own unit, whose call sign is the id. Without a hash it is gone.
+    """The right of one crew to its own unit, whose call sign is the id. It ends with its hash.
 
     `revision` is the event that last changed the job, and `moved` the one that last changed its
     place. `unseen_since` is the time of the first change that the crew has not seen.
@@ -75,7 +75,8 @@ class Phone(Record, frozen=True):
 
     @property
     def is_active(self) -> bool:
-        return bool(self.secret_hash)
+        """A revoked link stays on the board until its last misfit has been read."""
+        return bool(self.secret_hash) or any(self.unread())
 
     @property
     def subject(self) -> str:

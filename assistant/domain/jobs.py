@@ -71,7 +71,7 @@ def phones_told(before: Board, after: Board, event: Event) -> Iterator[Phone]:
     for phone in after.phones.values():
         if phone.id not in after.units:
             # A call sign may be given out again, and the right must not go with it.
-            yield replace(phone, secret_hash="")
+            yield replace(phone, secret_hash="", misfits=())
             continue
         if not _may_differ(before, after, phone.id):
             continue

@@ -93,6 +93,20 @@ def details_lacking(call: Call, other: Call) -> tuple[str, ...]:
     )
 
 
+def details_to_lend(case: Case, other: Call) -> tuple[str, ...]:
+    """Among several patients, nothing says whose age and sex the other caller gave."""
+    withheld = ("age", "sex") if len(case.patients) > 1 else ()
+    return tuple(name for name in details_lacking(case.call, other) if name not in withheld)
+
+
+def company_of(entry: Joined, among: tuple[Joined, ...]) -> list[Joined]:
+    """The calls that came with this one, and so leave with it: its own case holds their needs."""
+    company = [entry]
+    for each in company:
+        company += [o for o in among if o.came_with == each.case and o not in company]
+    return company[1:]
+
+
 def with_better_place(call: Call, other: Call) -> Call:
     def worth(each: Call) -> tuple[bool, bool, bool]:
         return bool(exact_position(each)), bool(each.location), bool(each.place.strip())

@@ -100,7 +100,7 @@ class CrewLinkView(Panel):
         phone = self._desk.board.phones.get(self._unit)
         address = self.address if phone and phone.secret_hash == self._hash else ""
         self.heading.put(f"The crew of {self._unit}")
-        if phone is None:
+        if not (phone and phone.secret_hash):
             self.state.put("It has no link.", Tone.QUIET)
         elif phone.has_joined:
             self.state.put("A phone has joined. A new link would put it out.", Tone.GOOD)

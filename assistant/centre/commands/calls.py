@@ -12,13 +12,15 @@ from assistant.centre.commands.cases import OpenCase
 from assistant.centre.commands.clock import with_times
 from assistant.centre.commands.notes import AddNote, with_note
 from assistant.centre.commands.runs import drop_queue, with_patients_allotted
-from assistant.domain.cases import Call, Case, Ending, Joined, News
+from assistant.domain.cases import Asked, Call, Case, Ending, Joined, News
 from assistant.domain.edits import field_words
 from assistant.domain.events import EventKind
 from assistant.domain.joined import (
     asked_of,
     asking,
+    company_of,
     details_lacking,
+    details_to_lend,
     in_joining_order,
     objection_to_joining,
     the_greater,
@@ -78,7 +80,12 @@ class SeparateCall(Command, frozen=True):
         theirs = [r for r in kept.live_runs if r.unit in entry.units and _can_change_case(r)]
         own = _on_the_boards_clock(own, kept, entry, change.now)
         own = replace(own, closed_at=None, ending=None, silenced={})
-        own = replace(own, apart_from=(*own.apart_from, kept.id))
+        company = company_of(entry, kept.joined)
+        own = replace(
+            own,
+            apart_from=(*own.apart_from, kept.id),
+            joined=tuple(_lending_nothing(each, asked_of(own), each.came_with) for each in company),
+        )
         kept, own, units = _handed_over(change, _without(kept, entry), own, theirs)
         news = News.NEEDS_UNIT if own.is_waiting else News.INFORMATION
         own = replace(own, news={news: change.board.last_event + 1})
@@ -101,7 +108,7 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
     gone = drop_queue(change, gone)
     before = asked_of(kept)
     after = the_greater(before, asked_of(gone))
-    lent, sent = details_lacking(kept.call, gone.call), gone.live_runs
+    lent, sent = details_to_lend(kept, gone.call), gone.live_runs
     call = replace(kept.call, **{name: getattr(gone.call, name) for name in lent})
     placed = with_better_place(call, gone.call)
     was_at = None if placed == call else where_of(call)
@@ -117,7 +124,7 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         reports += (gone.report,)
     entry = Joined(gone.id, gone.call, before, after, lent, signs, len(kept.notes), was_at, reports)
     # Calls that had been joined to the other case come with it, but lent this one nothing.
-    brought = [Joined(each.case, each.call, after, after) for each in gone.joined]
+    brought = [_lending_nothing(each, after, each.came_with or gone.id) for each in gone.joined]
     arriving = {each.case: each for each in (*brought, entry)}
     kept = replace(
         kept,
@@ -146,6 +153,10 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         drop_queue(change, change.board.case(kept.id))
 
 
+def _lending_nothing(entry: Joined, asked: Asked, came_with: str) -> Joined:
+    return Joined(entry.case, entry.call, asked, asked, came_with=came_with)
+
+
 def _refile(change: Change, reports: tuple[str, ...], giver: Case, taker: Case) -> None:
     """A report's updates, and the erasure of what it said, follow the case that it names."""
     unstored = {r.id: r for e in change.events for r in e.records if isinstance(r, Report)}
@@ -167,11 +178,12 @@ def _without(kept: Case, entry: Joined) -> Case:
     unchanged = (n for n in entry.lent if getattr(kept.call, n) == getattr(entry.call, n))
     call = replace(kept.call, **{name: getattr(blank, name) for name in unchanged})
     is_last_word = entry is kept.joined[-1] and len(kept.notes) == entry.notes
+    leaving = (entry, *company_of(entry, kept.joined))
     kept = replace(
         kept,
         call=with_own_place(call, entry),
         report=None if kept.report in entry.reports else kept.report,
-        joined=tuple(each for each in kept.joined if each is not entry),
+        joined=tuple(each for each in kept.joined if each not in leaving),
         apart_from=(*kept.apart_from, entry.case),
     )
     return asking(kept, entry.before) if is_last_word and asked_of(kept) == entry.after else kept

@@ -49,7 +49,7 @@ class UnlinkCrew(Command, frozen=True):
     unit: str
 
     def apply(self, change: Change) -> None:
-        phone = replace(change.board.phone(self.unit), secret_hash="")
+        phone = replace(change.board.phone(self.unit), secret_hash="", has_joined=False)
         change.log(EventKind.CREW_UNLINKED, "The link of {unit} is revoked", phone, unit=phone.id)
 
 

@@ -1,7 +1,9 @@
 import pytest
 
+from assistant.centre.commands.alarms import AcknowledgeCrew
 from assistant.centre.commands.crew import LinkCrew, UnlinkCrew
 from assistant.centre.commands.statuses import SetStatus
+from assistant.domain.alarms import Signal, sounding
 from assistant.domain.credentials import hash_of
 from assistant.domain.units import Status
 from assistant.link.release import RELEASE, RELEASE_HEADER
@@ -54,3 +56,12 @@ def test_a_position_off_the_earth_is_named(crew):
 
 def test_the_page_may_load_nothing_from_outside(http):
     assert http().get("/crew").headers["Content-Security-Policy"].startswith("default-src 'none'")
+
+
+def test_a_tap_that_did_not_fit_sounds_on_after_its_link_is_revoked(town, do, crew):
+    crew.post("/v1/crew", json={"taps": [{"id": "1", "kind": "status", "status": "on scene"}]})
+    do(lambda: town.do(UnlinkCrew("M1")))
+    assert crew.post("/v1/crew", json={}).status_code == 401
+    assert [alarm.kind for alarm in sounding(town.board, town.clock.now())] == [Signal.TAP_MISFIT]
+    do(lambda: town.do(AcknowledgeCrew("M1", town.board.last_event)))
+    assert not town.board.phones

@@ -6,6 +6,7 @@ from assistant.advice.duplicates import maybe_same_as
 from assistant.centre.commands.calls import JoinCall, JoinCases, SeparateCall
 from assistant.centre.commands.cases import OpenCase
 from assistant.centre.commands.notes import AddNote
+from assistant.centre.commands.patients import AddPatient
 from assistant.centre.commands.retention import EraseExpired
 from assistant.centre.commands.statuses import SetStatus
 from assistant.domain.cases import Call, Case, Ending, News, Priority
@@ -165,3 +166,19 @@ def test_a_crew_that_has_left_is_no_answer_to_a_graver_call(town):
     assert not town.board.case(first).is_waiting
     town.do(JoinCall(Call("Chest pain", location=WEST), first))
     assert len(town.board.case(first).needs) == 1
+
+
+def test_a_call_leaves_with_the_one_that_it_was_joined_to(town):
+    oldest, middle, gravest = town.open("Fall"), town.open("Fall"), town.open("Cardiac arrest")
+    town.do(JoinCases(middle, gravest), JoinCases(oldest, middle), SeparateCall(oldest, middle))
+    assert town.board.case(oldest).joined == ()
+    assert [each.case for each in town.board.case(middle).joined] == [gravest]
+    town.do(SeparateCall(middle, gravest))
+    assert town.board.case(gravest).priority is Priority.HIGH
+
+
+def test_a_second_callers_age_is_given_to_none_of_several_patients(town):
+    case = town.open("Fall")
+    town.do(AddPatient(case, 2), JoinCall(Call("Fall", location=WEST, age=6), case))
+    assert town.board.case(case).call.age is None
+    assert "age 6" in town.board.case(case).notes[-1].text
