@@ -13,6 +13,7 @@ from assistant.domain.cases import Case
 from assistant.domain.closures import Closure
 from assistant.domain.crew import Phone
 from assistant.domain.events import Event
+from assistant.domain.following import Following
 from assistant.domain.record import Record
 from assistant.domain.refusals import Refusal
 from assistant.domain.reports import Report
@@ -36,7 +37,7 @@ _MANY = {
     PlaceWarning: "warnings",
     Booking: "bookings",
 }
-_ONE = {Settings: "settings", ModelsInUse: "models", Counters: "counters"}
+_ONE = {Settings: "settings", ModelsInUse: "models", Counters: "counters", Following: "following"}
 
 
 class Board(Struct, frozen=True):
@@ -62,6 +63,7 @@ class Board(Struct, frozen=True):
     warnings: dict[str, PlaceWarning] = {}
     bookings: dict[str, Booking] = {}
     phones: dict[str, Phone] = {}
+    following: Following = Following("centre")
 
     @property
     def policy(self) -> Policy:

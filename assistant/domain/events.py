@@ -11,6 +11,7 @@ from assistant.domain.cases import Case
 from assistant.domain.closures import Closure
 from assistant.domain.credentials import Account, Token
 from assistant.domain.crew import Phone
+from assistant.domain.following import Following
 from assistant.domain.recommendation import Ground
 from assistant.domain.reports import Message, Report
 from assistant.domain.settings import Counters, ModelCopy, ModelsInUse, Settings
@@ -25,6 +26,7 @@ BoardRecord = (
     | Case
     | Closure
     | Counters
+    | Following
     | Hospital
     | ModelsInUse
     | NamedPlace
@@ -114,6 +116,11 @@ class EventKind(StrEnum):
     REPORT_CLOSED = "report-closed"
     REPORT_REOPENED = "report-reopened"
     NEED_RECORDED = "need-recorded"
+
+    # Following another dispatch system
+    FOLLOWING_SET = "following-set"
+    TRANSLATION_SET = "translation-set"
+    UPDATE_MISFITTED = "update-misfitted"
 
     # Budgets and models
     BUDGET_SET = "budget-set"

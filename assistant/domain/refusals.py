@@ -152,6 +152,9 @@ class Refusal(Enum):
     MERGING_WITH_ITSELF = "Name two different reports."
     MERGING_TEST_WITH_REAL = "A test call cannot be merged with a real one."
 
+    # Following another dispatch system
+    NOT_FOLLOWING = "This centre dispatches for itself. To follow: dispatch-assistant follow on."
+
     # Roads
     NO_ROADS = "This centre has no region, so there are no roads to close."
     NO_ROAD_THERE = "There is no road at {point}."

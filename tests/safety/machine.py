@@ -15,6 +15,7 @@ from tests.safety import (  # noqa: F401
     case_moves,
     crew_moves,
     duty_moves,
+    following_moves,
     mishaps,
     patient_moves,
     report_moves,
