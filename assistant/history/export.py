@@ -12,9 +12,10 @@ from assistant.domain.cases import Priority
 from assistant.errors import InputError
 from assistant.history.columns import TEXTS, TIMES, scene_minutes
 from assistant.history.mapping import AFTER_THE_EVENT, FIELDS, ColumnMapping, known_mappings
+from assistant.history.outcomes import Outcome, propose_outcomes, translated
 from assistant.tables.options import ReadOptions
 from assistant.tables.reader import read_tables
-from assistant.tables.table import Table, column_key
+from assistant.tables.table import Table, are_flags, column_key
 
 log = logging.getLogger(__name__)
 
@@ -114,12 +115,15 @@ class Export:
     def _one_of(self, field: str, meanings: dict[Any, str]) -> "pd.Series[str]":
         cells = self._text(field)
         values = cells.str.casefold().map(meanings).astype("str")
-        if len(odd := cells[values.isna()].dropna()):
+        self._warn_of_unknown(field, cells[values.isna()])
+        return values
+
+    def _warn_of_unknown(self, field: str, cells: "pd.Series[str]") -> None:
+        if len(odd := cells.dropna()):
             log.warning(
                 "%s: %d %s cells, such as %r, count as unknown. Translate them in [values.%s].",
                 *(self.table.name, len(odd), field, odd.iloc[0], field),
             )
-        return values
 
     def _is_ambulance(self) -> "pd.Series[bool] | bool":
         if not (self.mapping.ambulances and self._column["unit_kind"]):
@@ -161,10 +165,28 @@ class Export:
             "origin_longitude": self._numbers("origin_longitude"),
         }
 
+    def _hospitalized(self) -> "pd.Series[float]":
+        """Unknown is neither yes nor no. Words that have no table are read as English."""
+        cells = self.table.text(self._column["hospitalized"])
+        words = self.mapping.values.get("hospitalized")
+        if words is None:
+            words = dict(propose_outcomes(cells))
+            if set(words.values()) <= {Outcome.UNKNOWN} or are_flags(cells):
+                return self._flags("hospitalized")
+            log.warning(
+                "%s: the outcome is in words, so it was judged by their wording. "
+                "`dispatch-train mapping` lists them under [values.hospitalized], to be checked.",
+                self.table.name,
+            )
+        folded = {cell.casefold(): meaning for cell, meaning in words.items()}
+        said = cells.map({cell: translated(cell, folded) for cell in cells.dropna().unique()})
+        self._warn_of_unknown("hospitalized", cells[said.isna()])
+        return said.map({Outcome.YES: 1, Outcome.NO: 0}).astype(float)
+
     def _outcomes(self, rows: pd.DataFrame) -> dict[str, Any]:
         hospitalized: Any = np.nan
         if self._column["hospitalized"]:
-            hospitalized = self._flags("hospitalized")
+            hospitalized = self._hospitalized()
         elif self._column["transport"]:
             hospitalized = rows["transport"].notna().astype(float)
         scene = (

@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-import msgspec
 from msgspec import Struct
 
 from assistant.errors import InputError
 from assistant.tables.options import DateOrder
 from assistant.tables.table import Table
-from assistant.text import decode
+from assistant.tables.versioned import check_choices, read_versioned
 
 FORMAT = 1
 
@@ -18,6 +17,7 @@ FIELDS = {
     "call": "the id of the call or incident",
     "unit": "the unit's call sign, if there is a row for each unit sent",
     "unit_kind": "the kind of unit; list the kinds to keep under `ambulances`",
+    "date": "the day of the call, if the times are only times of day",
     "received": "when the call came in (required)",
     "dispatched": "when the unit was given the call",
     "en_route": "when the unit set off",
@@ -25,9 +25,9 @@ FIELDS = {
     "transport": "when it left for hospital; empty if it did not",
     "at_hospital": "when it reached the hospital",
     "available": "when it was free again",
-    "hospitalized": "yes or no, if there is no transport time",
+    "hospitalized": "yes or no, or see [values.hospitalized], if there is no transport time",
     "scene_minutes": "time on scene, if there are no times to work it out from",
-    "type": "the incident type, as first recorded (required)",
+    "type": "the incident type, as first recorded",
     "priority": "the priority, as first recorded: low, medium or high, or see [values.priority]",
     "code": "the centre's own triage code, as first recorded",
     "age_years": "the patient's age in years",
@@ -40,15 +40,16 @@ FIELDS = {
     "caller": "the caller's phone number",
     "area": "a district, by which results are also reported",
     "zone": "a smaller district",
-    "place": "the address",
-    "latitude": "of the incident",
-    "longitude": "of the incident",
-    "position": "latitude and longitude in one cell",
+    "place": "the address; with a region, it places calls that have no position",
+    "latitude": "of the incident; or its y, in `projection`",
+    "longitude": "of the incident; or its x, in `projection`",
+    "position": "both in one cell: lat, lon; POINT (x y); c(x, y); or GeoJSON",
     "origin_latitude": "where the unit set off from",
     "origin_longitude": "where the unit set off from",
     "hospital": "the hospital that the patient was taken to",
 }
-REQUIRED = ("received", "type")
+REQUIRED = ("received",)
+RECOGNISED_BY = ("received", "type")
 # Columns named like this are usually filled in once the outcome is known.
 AFTER_THE_EVENT = re.compile("final|disposition|outcome|diagnos|result|closing")
 
@@ -64,6 +65,7 @@ class ColumnMapping(Struct, frozen=True, forbid_unknown_fields=True):
     ignore_zones: bool = False
     ambulances: tuple[str, ...] = ()
     values: dict[str, dict[str, str]] = {}
+    projection: str | None = None
 
     def spellings(self, field: str) -> list[str]:
         named = self.columns.get(field, [])
@@ -75,21 +77,13 @@ class ColumnMapping(Struct, frozen=True, forbid_unknown_fields=True):
     def column(self, table: Table, field: str) -> str | None:
         return table.find(*self.spellings(field))
 
-    def fits(self, table: Table, fields: Iterable[str] = REQUIRED) -> bool:
-        return all(self.column(table, field) for field in fields)
+    def fits(self, table: Table, fields: Iterable[str] = RECOGNISED_BY) -> bool:
+        return all(self.column(table, field) for field in fields if self.spellings(field))
 
 
 def read_mapping(path: Path) -> ColumnMapping:
-    try:
-        mapping = msgspec.toml.decode(decode(path.read_bytes(), path.name), type=ColumnMapping)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    except msgspec.DecodeError as error:
-        raise InputError(f"{path.name} is not a column mapping: {error}.") from error
-    if mapping.format > FORMAT:
-        raise InputError(f"{path.name} has format {mapping.format}. Upgrade to read it.")
-    if unknown := [field for field in (*mapping.columns, *mapping.values) if field not in FIELDS]:
-        raise InputError(f"{path.name}: {unknown[0]!r} is not one of {', '.join(FIELDS)}.")
+    mapping = read_versioned(path, ColumnMapping, FORMAT, "a column mapping")
+    check_choices(path, (*mapping.columns, *mapping.values), FIELDS)
     if missing := [field for field in REQUIRED if not mapping.spellings(field)]:
         raise InputError(f"{path.name} must name the column for {missing[0]!r}.")
     return mapping

@@ -26,6 +26,11 @@ def column_key(title: str) -> str:
     return re.sub(" +", "_", spaced.strip())
 
 
+def are_flags(cells: "pd.Series[str]") -> bool:
+    """Whether most of the cells that are filled in say yes or no."""
+    return bool(cells.str.casefold().isin(_FLAGS).sum() > cells.count() / 2)
+
+
 @dataclass(frozen=True)
 class Table:
     """Cells are indexed by their row number in the file. An absent column reads as empty.

@@ -10,7 +10,7 @@ from assistant.centre.past.calls import read_history
 from assistant.centre.past.own_records import database_at
 from assistant.clock import time_zone
 from assistant.history.columns import SEGMENT_ID, segment_ids
-from assistant.history.mapping import REQUIRED, known_mappings
+from assistant.history.mapping import RECOGNISED_BY, known_mappings
 from assistant.tables.options import ReadOptions
 from assistant.tables.reader import read_table
 
@@ -33,7 +33,10 @@ def read_incidents(
     if not (mapping or database_at(path)):
         layouts = known_mappings()
         call_columns = [
-            title for layout in layouts for field in REQUIRED for title in layout.spellings(field)
+            title
+            for layout in layouts
+            for field in RECOGNISED_BY
+            for title in layout.spellings(field)
         ]
         columns = (*_TIME, *_LATITUDE, *_LONGITUDE, *SEGMENT_ID, *call_columns)
         table = replace(read_table(path, columns, replace(options, timezone=zone)), lenient=True)

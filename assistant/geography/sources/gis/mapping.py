@@ -7,13 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-import msgspec
 import pandas as pd
 from msgspec import Struct
 
-from assistant.errors import InputError
 from assistant.tables.table import Table
-from assistant.text import decode
+from assistant.tables.versioned import check_choices, read_versioned
 
 FORMAT = 1
 _SHAPEFILE_LETTERS = 10
@@ -145,19 +143,10 @@ def _joined(table: Table, columns: list[str]) -> "pd.Series[str]":
 
 
 def read_mapping(path: Path) -> MapMapping:
-    try:
-        mapping = msgspec.toml.decode(decode(path.read_bytes(), path.name), type=MapMapping)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    except msgspec.DecodeError as error:
-        raise InputError(f"{path.name} is not a map's column mapping: {error}.") from error
-    if mapping.format > FORMAT:
-        raise InputError(f"{path.name} has format {mapping.format}. Upgrade to read it.")
-    if unknown := [field for field in (*mapping.columns, *mapping.values) if field not in FIELDS]:
-        raise InputError(f"{path.name}: {unknown[0]!r} is not one of {', '.join(FIELDS)}.")
+    mapping = read_versioned(path, MapMapping, FORMAT, "a map's column mapping")
+    check_choices(path, (*mapping.columns, *mapping.values), FIELDS)
     for field, choices in _CHOICES.items():
-        if odd := [v for v in mapping.values.get(field, {}).values() if v not in list(choices)]:
-            raise InputError(f"{path.name}: {odd[0]!r} is not one of {', '.join(choices)}.")
+        check_choices(path, mapping.values.get(field, {}).values(), list(choices))
     return mapping
 
 
