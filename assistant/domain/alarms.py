@@ -9,6 +9,7 @@ from assistant.clock import minutes_between
 from assistant.domain.board import Board
 from assistant.domain.cases import Case, Lateness, News, Priority
 from assistant.domain.crew import Phone
+from assistant.domain.following import Following
 from assistant.domain.recommendation import Recommendation, advise_report, by_need
 from assistant.domain.reports import Report
 from assistant.domain.runs import Run
@@ -30,6 +31,8 @@ class Signal(Enum):
     NEW_REPORT = auto()
     UPDATED_REPORT = auto()
     SECOND_LOOK = auto()
+    FEED_QUIET = auto()
+    UPDATE_MISFIT = auto()
 
 
 AlarmKind = Signal | News | Lateness
@@ -37,7 +40,7 @@ AlarmKind = Signal | News | Lateness
 
 class Alarm(NamedTuple):
     kind: AlarmKind
-    record: Case | Report | Unit
+    record: Case | Report | Unit | Following
     values: dict[str, Value] = {}
 
 
@@ -51,6 +54,7 @@ def sounding(board: Board, now: datetime, opened_here: Collection[str] = ()) -> 
     reports = sorted(board.reports.values(), key=lambda each: by_need(each, board.models))
     cases = sorted(board.cases.values(), key=lambda each: each.opened_at)
     work = [
+        _feed_alarm(board, now),
         *(_report_alarm(report, now) for report in reports),
         *(_case_alarm(board, case, now, case.id in opened_here) for case in cases),
         *(_phone_alarm(board, phone, now) for phone in board.phones.values()),
@@ -72,6 +76,17 @@ def is_unseen_too_long(board: Board, phone: Phone, now: datetime) -> bool:
     if not (phone.has_joined and phone.unseen_since):
         return False
     return minutes_between(phone.unseen_since, now) > board.policy.crew_unseen_minutes
+
+
+def _feed_alarm(board: Board, now: datetime) -> Alarm | None:
+    following = board.following
+    if following.is_quiet(now) and _is_due(board, Priority.MEDIUM, following.silenced_at, now):
+        return Alarm(Signal.FEED_QUIET, following, {"minutes": round(following.minutes_quiet(now))})
+    if unread := following.unread:
+        return Alarm(
+            Signal.UPDATE_MISFIT, following, {"count": len(unread), "what": unread[0].text}
+        )
+    return None
 
 
 def _phone_alarm(board: Board, phone: Phone, now: datetime) -> Alarm | None:
@@ -151,7 +166,10 @@ def _is_due(board: Board, priority: Priority, silenced_at: datetime | None, now:
 
 
 def _urgency(board: Board, alarm: Alarm) -> int:
-    if isinstance(record := alarm.record, Report):
+    if isinstance(record := alarm.record, Following):
+        # While the feed is quiet, any other alarm may be out of date.
+        return Priority.HIGH.urgency if alarm.kind is Signal.FEED_QUIET else 0
+    if isinstance(record, Report):
         advised = advise_report(record.crash, record.score, board.models).recommendation
         return (Priority.MEDIUM if advised is Recommendation.WAIT else Priority.HIGH).urgency
     return (record.priority if isinstance(record, Case) else _priority_of(board, record)).urgency

@@ -142,6 +142,9 @@ class Board(Struct, frozen=True):
     def with_fixes(self, fixes: Mapping[str, Fix]) -> Self:
         return replace(self, fixes={**self.fixes, **fixes})
 
+    def with_feed_heard(self, at: datetime) -> Self:
+        return replace(self, following=replace(self.following, heard_at=at, silenced_at=None))
+
     def after(self, event: Event) -> Self:
         return replace(self.with_records(event.records), last_event=event.number)
 

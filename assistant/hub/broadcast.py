@@ -113,4 +113,7 @@ class Broadcast:
             else {u: fix for u, fix in board.fixes.items() if before.fixes.get(u) is not fix}
         )
         events = tuple(readable_by(actor, update.events))
-        return self.line(events=events, last_event=board.last_event, fixes=moved)
+        heard_at = board.following.heard_at
+        if heard_at == before.following.heard_at:
+            heard_at = None
+        return self.line(events=events, last_event=board.last_event, fixes=moved, heard_at=heard_at)

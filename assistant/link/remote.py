@@ -267,6 +267,7 @@ class RemoteLink:
         if push.last_event > board.last_event:
             board = replace(board, last_event=push.last_event)
         board = board.with_fixes(push.fixes) if push.fixes else board
+        board = board.with_feed_heard(push.heard_at) if push.heard_at else board
         update = Update(board, push.trouble, push.events, push.trouble_kind, push.refused)
         if board is not self._latest.board or update.condition != self._latest.condition:
             self._publish(update, is_up=True)

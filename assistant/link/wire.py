@@ -80,6 +80,8 @@ class Push(Struct, frozen=True, omit_defaults=True):
     trouble: str = ""
     trouble_kind: TroubleKind | None = None
     refused: int = 0
+    # When the system that the centre follows last spoke, which is not logged.
+    heard_at: datetime | None = None
 
 
 class Waiting(Struct, frozen=True):

@@ -13,6 +13,8 @@ _WORDS: dict[AlarmKind, str] = {
     Signal.NEW_REPORT: "New report {id}",
     Signal.UPDATED_REPORT: "Updated report {id}",
     Signal.SECOND_LOOK: "{id} needs a second look",
+    Signal.FEED_QUIET: "The dispatch system has said nothing for {minutes} min",
+    Signal.UPDATE_MISFIT: "Updates that did not fit: {count}",
     News.UPGRADED: "{id} is now {type}, {priority}",
     News.NEEDS_UNIT: "{id}: {needs}",
     News.URGENT_CASE: "New case {id}: {type}",

@@ -6,11 +6,13 @@ from typing import ClassVar
 from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
+from assistant.centre.commands.following import AcknowledgeQuietFeed, ReadMisfits
 from assistant.centre.commands.reports import AcknowledgeReport
 from assistant.domain.alarms import Alarm, Signal, is_unseen_too_long, overdue
 from assistant.domain.board import Board
 from assistant.domain.cases import Case
 from assistant.domain.events import EventKind
+from assistant.domain.following import Following
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.roles import Role
 from assistant.domain.units import Emergency, Unit
@@ -115,6 +117,9 @@ def acknowledgement(alarm: Alarm, board: Board) -> Command:
     """The command that acknowledges an alarm, as it stood on this board."""
     if isinstance(alarm.record, Case):
         return AcknowledgeCase(alarm.record.id, board.last_event)
+    if isinstance(alarm.record, Following):
+        is_quiet = alarm.kind is Signal.FEED_QUIET
+        return AcknowledgeQuietFeed() if is_quiet else ReadMisfits(board.last_event)
     if alarm.kind is Signal.EMERGENCY:
         return AcknowledgeEmergency(alarm.record.id)
     if isinstance(alarm.record, Unit):
