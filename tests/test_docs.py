@@ -30,6 +30,7 @@ PAGES = (
     "regions",
     "addresses",
     "hub",
+    "following",
     "crews",
     "storage",
     "formats",
@@ -67,6 +68,7 @@ def make_files(models):
     ends = "origin_latitude,origin_longitude,latitude,longitude"
     Path("trips.csv").write_text(f"{ends}\n{east(0)},{east(2, 1)}\n")
     Path("report.json").write_text(blocks("formats", "json")[0])
+    Path("translation.toml").write_text(blocks("following", "toml")[0])
     Path("scores.csv").write_text("score,not_needed,needed\n0.9,2,40\n0.1,90,10\n")
     Path("instance.txt").write_text("3 2 1\n1 2 5\n2 3 5\n")
     calls(400).to_csv("calls.csv", index=False)

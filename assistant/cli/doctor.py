@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from contextlib import nullcontext
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import click
@@ -14,7 +15,9 @@ import click
 from assistant.centre.deployment import Deployment
 from assistant.centre.home import Home
 from assistant.centre.rollout import installed_model, installed_versions
+from assistant.cli.follow import following_words
 from assistant.cli.shared import (
+    FOLDER,
     data_option,
     database_option,
     json_option,
@@ -23,6 +26,7 @@ from assistant.cli.shared import (
     region_option,
 )
 from assistant.clock import local_zone_name
+from assistant.domain.board import Board
 from assistant.errors import StorageError
 from assistant.storage.shares import network_share
 from assistant.storage.sql import SqlStore
@@ -49,18 +53,25 @@ class NoticeError(Exception):
 @database_option
 @region_option
 @models_option
+@click.option("--watch", type=FOLDER, help="The folder of updates that the hub is to watch.")
 @json_option
 def doctor(
-    data: Path | None, database: str | None, region: Path | None, models: Path | None, as_json: bool
+    data: Path | None,
+    database: str | None,
+    region: Path | None,
+    models: Path | None,
+    watch: Path | None,
+    as_json: bool,
 ) -> None:
-    """Check the display, models, database, region and clock. Changes nothing."""
+    """Check the display, models, database, region, clock and feed. Changes nothing."""
     deployment = Deployment(Home(data) if data else Home.usual(), models, region, database)
-    checks = {
+    checks: dict[str, Callable[[Deployment], str]] = {
         "display": _display,
         "models": _models,
         "database": _database,
         "region": _region,
         "clock": _clock,
+        "feed": partial(_feed, watch),
     }
     results = {name: _outcome(check, deployment) for name, check in checks.items()}
     if as_json:
@@ -155,6 +166,26 @@ def _region(deployment: Deployment) -> str:
     if (region := deployment.home.region(deployment.region)) is None:
         raise NoticeError("There is none, so travel times are straight-line.")
     return f"{region.card.name}: {region.network.km.sum():,.0f} km of road."
+
+
+def _feed(watch: Path | None, deployment: Deployment) -> str:
+    try:
+        files = f" Files in {watch}: {len(list(watch.iterdir())):,}." if watch else ""
+    except OSError as error:
+        raise ExplainedError(f"{watch} cannot be read: {error.strerror}.") from error
+
+    def look(store: SqlStore) -> str:
+        following = Board().with_records(store.active()).following
+        words = following_words(following) + files
+        if following.is_on and following.unread:
+            raise NoticeError(f"{words} Unread updates that did not fit: {len(following.unread)}.")
+        return words
+
+    try:
+        with deployment.store_to_read() as store:
+            return look(store) if store else following_words(Board().following) + files
+    except StorageError as error:
+        raise NoticeError(f"Not known, as the database cannot be read.{files}") from error
 
 
 def _clock(deployment: Deployment) -> str:

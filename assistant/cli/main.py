@@ -6,6 +6,7 @@ from assistant import __version__
 from assistant.cli.access import account, token
 from assistant.cli.doctor import doctor
 from assistant.cli.find import find
+from assistant.cli.follow import follow
 from assistant.cli.models import models
 from assistant.cli.place import place
 from assistant.cli.posting import posting
@@ -31,6 +32,7 @@ from assistant.cli.storage import backup, move, restore
         place,
         report,
         serve,
+        follow,
         token,
         account,
         models,

@@ -10,6 +10,7 @@ from assistant.centre.deployment import Deployment
 from assistant.centre.home import Home
 from assistant.centre.worker import favour_responsiveness
 from assistant.cli.shared import (
+    FOLDER,
     data_option,
     database_option,
     listening_options,
@@ -27,6 +28,7 @@ from assistant.cli.shared import (
 @region_option
 @models_option
 @osrm_option
+@click.option("--watch", type=FOLDER, help="A folder of updates from another dispatch system.")
 def serve(
     data: Path | None,
     port: int,
@@ -37,6 +39,7 @@ def serve(
     region: Path | None,
     models: Path | None,
     osrm: str | None,
+    watch: Path | None,
 ) -> None:
     """Serve the centre to consoles and feeds. On PostgreSQL, a second hub stands by."""
     from assistant.hub import server
@@ -46,4 +49,4 @@ def serve(
         signal.signal(asked_to_stop, lambda *_: stop.set())
     deployment = Deployment(Home.at(data), models, region, database, osrm)
     favour_responsiveness()
-    server.serve(deployment, server.Address(port, host, tls_cert, tls_key), stop)
+    server.serve(deployment, server.Address(port, host, tls_cert, tls_key), stop, watch)

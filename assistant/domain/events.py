@@ -7,6 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from assistant.domain.bookings import Booking
+from assistant.domain.bookmarks import Bookmark
 from assistant.domain.cases import Case
 from assistant.domain.closures import Closure
 from assistant.domain.credentials import Account, Token
@@ -38,7 +39,7 @@ BoardRecord = (
     | Traffic
     | Unit
 )
-AnyRecord = BoardRecord | Account | Message | ModelCopy | Token
+AnyRecord = BoardRecord | Bookmark | Account | Message | ModelCopy | Token
 
 
 @unique

@@ -25,6 +25,7 @@ from assistant.hub.hub import Hub, body_of, secret_of
 from assistant.hub.metrics import Counted
 from assistant.hub.openapi import answer, answers, completed, decoded, takes
 from assistant.hub.traffic_routes import traffic_routes
+from assistant.hub.update_routes import update_routes
 from assistant.link.release import FIRST_RELEASE, RELEASE, RELEASE_HEADER, must_match
 from assistant.link.wire import (
     ANY_COMMAND,
@@ -86,6 +87,7 @@ def hub_app(hub: Hub) -> FastAPI:
 
     app.include_router(feed_routes(hub))
     app.include_router(traffic_routes(hub))
+    app.include_router(update_routes(hub))
     app.include_router(crew_routes(hub))
     app.include_router(_console_routes(hub))
     app.openapi_schema = completed(app.openapi())

@@ -6,6 +6,7 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, gene
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from assistant.domain.traffic import OsrmState
+from assistant.domain.updates import AnyUpdate, Unreadable
 from assistant.hub.broadcast import Broadcast
 
 _WRITES = {("POST", "/v1/commands"), ("POST", "/v1/notifications")}
@@ -29,6 +30,22 @@ class Metrics:
             "From the arrival of a command or a notification to its acknowledgement.",
             registry=self._totals,
         )
+        self._updates = Counter(
+            "dispatch_updates",
+            "Updates from another dispatch system.",
+            ["source", "result"],
+            registry=self._totals,
+        )
+        self.folder_trouble = Gauge(
+            "dispatch_watched_folder_trouble",
+            "1 while the watched folder, or a file in it, cannot be taken in.",
+            registry=self._totals,
+        )
+
+    def count_updates(self, source: str, updates: list[AnyUpdate]) -> None:
+        unreadable = sum(isinstance(each, Unreadable) for each in updates)
+        self._updates.labels(source, "accepted").inc(len(updates) - unreadable)
+        self._updates.labels(source, "unreadable").inc(unreadable)
 
     def of_active_hub(self, broadcast: Broadcast) -> bytes:
         service = broadcast.service
@@ -37,6 +54,8 @@ class Metrics:
         free = sum(unit.is_available for unit in board.own_units)
         osrm = service.centre.osrm
         is_osrm_out = osrm is not None and osrm.state is not OsrmState.ANSWERING
+        following, now = board.following, service.centre.now()
+        silence = 60 * following.minutes_quiet(now) if following.is_on else 0
         return generate_latest(self._totals) + _gauges(
             _activity(True),
             ("storage_trouble", "1 while storage fails or the writer stalls.", bool(trouble)),
@@ -47,6 +66,10 @@ class Metrics:
             ("cases_open", "Open cases.", len(board.cases)),
             ("cases_waiting", "Open cases that still need a unit.", waiting),
             ("units_free", "The centre's own units that are free or returning.", free),
+            ("following", "1 while another system dispatches.", following.is_on),
+            ("feed_silence_seconds", "Time since that system was heard.", silence),
+            ("feed_quiet", "1 while its silence is over the limit.", following.is_quiet(now)),
+            ("feed_misfits_unread", "Updates that did not fit, unread.", len(following.unread)),
         )
 
     def of_standby(self) -> bytes:

@@ -5,7 +5,7 @@ import socket
 import ssl
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from assistant.centre.deployment import Deployment, own_centre
 from assistant.errors import InputError, StorageError
 from assistant.hub.app import hub_app
 from assistant.hub.hub import Hub
+from assistant.hub.watched_folder import watching
 from assistant.link.remote import is_loopback
 
 log = logging.getLogger(__name__)
@@ -65,16 +66,20 @@ def listening(hub: Hub, address: Address) -> Iterator[str]:
             thread.join()
 
 
-def serve(deployment: Deployment, address: Address, stop: threading.Event) -> None:
+def serve(
+    deployment: Deployment, address: Address, stop: threading.Event, watch: Path | None = None
+) -> None:
+    """`watch` is a folder to which another dispatch system writes its updates."""
     hub = Hub()
+    folder = watching(hub, watch) if watch else nullcontext()
     if deployment.database is None:
         with own_centre(deployment) as service:
             hub.attach(service)
-            with listening(hub, address) as url:
+            with listening(hub, address) as url, folder:
                 log.info("Serving %s at %s.", deployment.home.folder, url)
                 stop.wait()
         return
-    with listening(hub, address) as url:
+    with listening(hub, address) as url, folder:
         log.info("Listening at %s.", url)
         _take_turns(hub, deployment, stop)
 

@@ -53,6 +53,10 @@ def test_a_damaged_update_is_kept_and_costs_no_other(layout):
     assert "cannot be read as JSON" in damaged.problem
 
 
+def test_an_object_of_any_length_is_read_whole():
+    assert read(json.dumps({"updates": SENT * 500})) == MEANT * 500
+
+
 def test_a_line_cut_short_does_not_swallow_the_next():
     cut, *rest = read("\n".join(['{"at": "2026", "case":', *LINES]))
     assert isinstance(cut, Unreadable)
