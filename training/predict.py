@@ -1,9 +1,11 @@
 """Score a whole file with the ONNX models, exactly as the console would."""
 
+import logging
 from collections.abc import Sequence
 from enum import Enum, auto
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from assistant.centre.past.calls import read_history
@@ -19,6 +21,13 @@ from training.calls.dataset import with_facts
 from training.calls.unseen import warn_of_unseen_types
 from training.crash.dataset import read_nhtsa
 from training.severity.dataset import read_nass
+
+log = logging.getLogger(__name__)
+
+_COLUMNS_OF = {
+    calls.Part.HOSPITALIZATION: ["probability"],
+    calls.Part.SCENE: ["scene_minutes", "scene_low", "scene_high"],
+}
 
 
 class Layout(Enum):
@@ -43,11 +52,15 @@ def crash_probabilities(model: crash.CrashModel, people: pd.DataFrame, level: Le
 
 
 def call_outlooks(model: calls.CallModel, rows: pd.DataFrame) -> pd.DataFrame:
+    """The columns of a part that the model was not trained for are empty."""
     low, median, high = model.scene_range(model.scene_encoder.matrix(rows))
     probability = model.hospitalization(model.hospitalization.encoder.matrix(rows))
-    return rows[["id"]].assign(
+    outlooks = rows[["id"]].assign(
         probability=probability, scene_minutes=median, scene_low=low, scene_high=high
     )
+    for part in model.missing:
+        outlooks[_COLUMNS_OF[part]] = np.nan
+    return outlooks
 
 
 def predict_crashes(
@@ -70,4 +83,6 @@ def predict_calls(
     model = calls.CallModel(StoredModel.read(models, calls.NAME))
     rows = with_facts(read_history(paths, mapping, options).calls)
     warn_of_unseen_types(model, rows)
+    for part in model.missing:
+        log.warning("This model was not trained for the %s, which is left empty.", part.words)
     return call_outlooks(model, rows)

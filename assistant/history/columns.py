@@ -4,6 +4,8 @@ import pandas as pd
 
 TIMES = ("received", "dispatched", "en_route", "on_scene", "transport", "at_hospital", "available")
 TEXTS = ("call", "unit", "type", "code", "caller", "area", "zone", "place", "hospital")
+# A column filled in for a smaller share of the calls is one that the centre does not keep.
+NEARLY_EMPTY = 0.02
 
 
 def minutes(calls: pd.DataFrame, start: str, end: str) -> "pd.Series[float]":

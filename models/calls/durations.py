@@ -28,12 +28,16 @@ class Minutes(NamedTuple):
 
 
 class Durations(Struct, frozen=True):
-    """Evenly spaced quantiles. Scene times are multiples of the median predicted for the case."""
+    """Evenly spaced quantiles. Scene times are multiples of the median predicted for the case.
+
+    Where the history did not say when crews left, the scene time `includes_hospital_trip`.
+    """
 
     scene_if_transported: tuple[float, ...]
     scene_if_not: tuple[float, ...]
     transport_minutes: tuple[float, ...]
     handover_minutes: tuple[float, ...]
+    includes_hospital_trip: bool = False
 
 
 class SceneRemainder(NamedTuple):
@@ -50,6 +54,8 @@ class TimeUntilFree:
         shuffled = np.random.default_rng(0).permutation
         self._shuffled_handover = shuffled(self._handover)
         self._after_scene = shuffled(self._transport) + self._shuffled_handover
+        if durations.includes_hospital_trip:
+            self._after_scene = np.zeros_like(self._after_scene)
         self._on_scene = lru_cache(maxsize=20_000)(self._work_out_on_scene)
         self._transporting = lru_cache(maxsize=1_000)(self._work_out_transporting)
         self._at_hospital = lru_cache(maxsize=1_000)(self._work_out_at_hospital)

@@ -1,14 +1,17 @@
 """Whether a patient will be taken to hospital, and how long the crew will stay on scene."""
 
+from enum import StrEnum
+
 import numpy as np
 from msgspec import Struct
 
 from models.calls.districts import DistrictGrid, Districts
 from models.calls.durations import Durations, TimeUntilFree
 from models.calls.facts import FACTS
+from models.errors import ModelError
 from models.runtime.encoding import Matrix, Vector, category_key
 from models.runtime.facts import Facts
-from models.runtime.folder import StoredModel
+from models.runtime.folder import BUNDLED, StoredModel
 from models.runtime.reasons import Explained, explain
 
 NAME = "calls"
@@ -18,10 +21,25 @@ DURATIONS = "calls-durations.json"
 DISTRICTS = "calls-districts.json"
 
 
+class Part(StrEnum):
+    """What a call model estimates. An export may support only one of the two."""
+
+    HOSPITALIZATION = "hospitalization"
+    SCENE = "scene"
+
+    @property
+    def words(self) -> str:
+        return "time on scene" if self is Part.SCENE else "chance of hospital"
+
+
+_GRAPH_OF = {Part.HOSPITALIZATION: HOSPITALIZATION, Part.SCENE: SCENE[0.5]}
+
+
 class Outlook(Struct, frozen=True):
     """`scene` is the median in minutes; the range runs from the 10th to the 90th percentile.
 
     `unseen` names what was typed and is left out, because training never saw that value.
+    `borrowed` names the estimate that comes from the bundled model, for want of the centre's own.
     """
 
     hospitalization: Explained
@@ -30,6 +48,7 @@ class Outlook(Struct, frozen=True):
     scene_high: float
     model: str
     unseen: tuple[str, ...] = ()
+    borrowed: tuple[Part, ...] = ()
 
 
 def ordered_range(low: Vector, median: Vector, high: Vector) -> tuple[Vector, Vector, Vector]:
@@ -39,17 +58,25 @@ def ordered_range(low: Vector, median: Vector, high: Vector) -> tuple[Vector, Ve
 
 
 class CallModel:
+    """Advice needs both parts, so the bundled model stands in for one that is `missing`."""
+
     def __init__(self, stored: StoredModel) -> None:
         stored.require_facts(FACTS)
         self.card = stored.card
-        self.hospitalization = stored.graph(HOSPITALIZATION)
-        self._scene = {quantile: stored.graph(file) for quantile, file in SCENE.items()}
+        own = [part for part in Part if _GRAPH_OF[part] in stored.card.features]
+        if not own:
+            raise ModelError(f"The {NAME} model's manifest does not list {HOSPITALIZATION}.")
+        self.missing = tuple(part for part in Part if part not in own)
+        source = {part: stored if part in own else StoredModel.read(BUNDLED, NAME) for part in Part}
+        self.hospitalization = source[Part.HOSPITALIZATION].graph(HOSPITALIZATION)
+        self._scene = {quantile: source[Part.SCENE].graph(file) for quantile, file in SCENE.items()}
         self.scene_encoder = self._scene[0.5].encoder
-        self.until_free = TimeUntilFree(stored.table(DURATIONS, Durations))
+        self.until_free = TimeUntilFree(source[Part.SCENE].table(DURATIONS, Durations))
         # A model of format 1 has none.
         has_districts = DISTRICTS in stored.files
         self.districts = Districts(stored.table(DISTRICTS, DistrictGrid)) if has_districts else None
-        self._seen = {each.name: each.categories for each in self.hospitalization.encoder.columns}
+        columns = stored.card.features[_GRAPH_OF[own[0]]]
+        self._seen = {each.name: each.categories for each in columns}
 
     @property
     def codes(self) -> tuple[str, ...]:
@@ -73,4 +100,5 @@ class CallModel:
             float(high[0]),
             self.card.version,
             tuple(f for f in ("type", "code") if f in facts and self.never_saw(f, facts[f])),
+            self.missing,
         )

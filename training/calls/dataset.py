@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from models.calls.facts import (
     caller_history,
     caller_key,
 )
+from models.calls.model import Part
 from models.runtime.facts import AGE
 from models.runtime.manifest import Provenance
 
@@ -32,18 +34,22 @@ def with_facts(calls: pd.DataFrame) -> pd.DataFrame:
     return calls.assign(street_corner=corner, **{name: history[name] for name in CALLER_HISTORY})
 
 
-def labelled(history: History) -> Sieve:
+def labelled(history: History, parts: Collection[Part] = tuple(Part)) -> Sieve:
     """The calls to learn from. Kiviladze drops multi-ambulance cases, blanks and anomalies."""
     sieve = Sieve(with_facts(history.calls), dict(history.dropped))
-    sieve.drop("with no incident type", sieve.rows["type"].isna())
+    if sieve.rows["type"].notna().any():
+        sieve.drop("with no incident type", sieve.rows["type"].isna())
     sieve.drop("with no caller number", sieve.rows["has_caller"] & sieve.rows["caller"].isna())
-    sieve.drop("with no time on scene", sieve.rows["scene_minutes"].isna())
-    sieve.drop("with an unknown outcome", sieve.rows["hospitalized"].isna())
+    if Part.SCENE in parts:
+        sieve.drop("with no time on scene", sieve.rows["scene_minutes"].isna())
+    if Part.HOSPITALIZATION in parts:
+        sieve.drop("with an unknown outcome", sieve.rows["hospitalized"].isna())
     # The centre's own records say which patient each ambulance had, so those rows can stay.
     whose = sieve.rows.reindex(columns=["call_key", "patient"])
     sieve.drop("with several ambulances on scene", whose.duplicated(keep=False))
-    sieve.drop("with a negative time on scene", sieve.rows["scene_minutes"] < 0)
-    sieve.drop("on scene for over 4 hours", sieve.rows["scene_minutes"] > LONGEST_MINUTES)
+    if Part.SCENE in parts:
+        sieve.drop("with a negative time on scene", sieve.rows["scene_minutes"] < 0)
+        sieve.drop("on scene for over 4 hours", sieve.rows["scene_minutes"] > LONGEST_MINUTES)
     age = sieve.rows["age"]
     sieve.drop("with an impossible age", age.notna() & ~age.between(*AGE.limits))
     return sieve

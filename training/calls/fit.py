@@ -1,6 +1,7 @@
 """Fit hospitalization and time on scene: test on the latest fifth, then learn from everything."""
 
 import logging
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,13 +15,22 @@ from assistant.errors import InputError
 from assistant.history.columns import minutes
 from models.calls.durations import Durations
 from models.calls.facts import FACTS
-from models.calls.model import DISTRICTS, DURATIONS, HOSPITALIZATION, NAME, SCENE, ordered_range
+from models.calls.model import (
+    DISTRICTS,
+    DURATIONS,
+    HOSPITALIZATION,
+    NAME,
+    SCENE,
+    Part,
+    ordered_range,
+)
 from models.runtime.encoding import Encoder, Vector
 from models.runtime.folder import StoredModel
 from models.runtime.manifest import Provenance
 from training.calls.dataset import LONGEST_MINUTES, is_latest, labelled, provenance
 from training.calls.districts import learn_districts
-from training.fitting.checks import check_for_leaks, refuse_if_too_little
+from training.calls.support import caveats, gaps, includes_hospital_trip
+from training.fitting.checks import check_for_leaks, refuse_if_too_few, refuse_if_too_little
 from training.fitting.columns import fit_encoder
 from training.fitting.export import Fitted, hold_out_for_export, package
 from training.fitting.hiding import View, hidden_copies
@@ -42,49 +52,63 @@ class CallsRun:
 
     model: StoredModel
     tested: pd.DataFrame
+    parts: tuple[Part, ...]
 
 
-def prepare(history: History) -> tuple[pd.DataFrame, Provenance]:
+def prepare(
+    history: History, parts: Collection[Part] = tuple(Part)
+) -> tuple[pd.DataFrame, Provenance]:
     """The calls to learn from. `tested` marks the latest fifth of each source."""
-    sieve = labelled(history)
-    refuse_if_too_little(sieve, "hospitalized", "taken to hospital")
+    sieve = labelled(history, parts)
     calls = sieve.rows.reset_index(drop=True)
     calls["tested"] = is_latest(calls)
+    if Part.HOSPITALIZATION not in parts:
+        refuse_if_too_few(sieve)
+        return calls.assign(hospitalized=np.nan), provenance(history, sieve)
+    refuse_if_too_little(sieve, "hospitalized", "taken to hospital")
     if calls.loc[~calls["tested"], "hospitalized"].nunique() < 2:
         raise InputError("One class only: the earlier four fifths of the calls all ended alike.")
     return calls, provenance(history, sieve)
 
 
 def train_call_models(history: History) -> CallsRun:
-    calls, data = prepare(history)
-    suspicions = (*history.warnings, *check_for_leaks(calls, FACTS, "hospitalized"))
-    log.info("Fitting to the earlier calls, to test on the latest fifth.")
+    """Fit the parts that the history supports. The card's warnings name the rest."""
+    missing = gaps(history.calls)
+    parts = tuple(part for part in Part if part not in missing)
+    calls, data = prepare(history, parts)
+    warnings = [*caveats(calls, missing), *history.warnings]
     earlier, tested = calls[~calls["tested"]], calls[calls["tested"]].copy()
-    tested["probability"] = fit_hospitalization(earlier).predict(tested)
-    adjusted = {quantile: _adjusted_quantile(earlier, quantile) for quantile in SCENE}
-    scene = ordered_range(*(fit_scene(earlier, aim).predict(tested) for aim in adjusted.values()))
-    tested["scene_low"], tested["scene_median"], tested["scene_high"] = scene
-    tested["usual_scene"] = tested["source"].map(
-        earlier.groupby("source")["scene_minutes"].median()
-    )
-
-    log.info("Fitting the final models and checking their export.")
     learn, check = hold_out_for_export(calls)
-    graphs = {HOSPITALIZATION: fit_hospitalization(learn)}
-    graphs |= {file: fit_scene(learn, adjusted[quantile]) for quantile, file in SCENE.items()}
-    durations, warnings = _durations(calls, graphs[SCENE[0.5]].predict(calls))
+    graphs, tables = {}, {}
+    log.info("Fitting to the earlier calls, to test on the latest fifth, and then to all.")
+    if Part.HOSPITALIZATION in parts:
+        warnings += check_for_leaks(calls, FACTS, "hospitalized")
+        tested["probability"] = fit_hospitalization(earlier).predict(tested)
+        graphs[HOSPITALIZATION] = fit_hospitalization(learn)
+    if Part.SCENE in parts:
+        adjusted = {file: _adjusted_quantile(earlier, quantile) for quantile, file in SCENE.items()}
+        tested = _with_scene_estimates(tested, earlier, adjusted.values())
+        graphs |= {file: fit_scene(learn, aim) for file, aim in adjusted.items()}
+        durations, assumed = _durations(calls, graphs[SCENE[0.5]].predict(calls))
+        tables[DURATIONS] = msgspec.json.encode(durations)
+        warnings += assumed
     model = package(
         NAME,
         {file: (fitted, check) for file, fitted in graphs.items()},
-        {
-            DURATIONS: msgspec.json.encode(durations),
-            DISTRICTS: msgspec.json.encode(learn_districts(calls)),
-        },
+        tables | {DISTRICTS: msgspec.json.encode(learn_districts(calls))},
         data,
-        {str(source): measure(rows) for source, rows in tested.groupby("source")},
-        (*suspicions, *warnings),
+        {str(source): measure(rows, parts) for source, rows in tested.groupby("source")},
+        tuple(warnings),
     )
-    return CallsRun(model, tested)
+    return CallsRun(model, tested, parts)
+
+
+def _with_scene_estimates(
+    tested: pd.DataFrame, earlier: pd.DataFrame, quantiles: Iterable[float]
+) -> pd.DataFrame:
+    low, median, high = ordered_range(*(fit_scene(earlier, q).predict(tested) for q in quantiles))
+    usual = tested["source"].map(earlier.groupby("source")["scene_minutes"].median())
+    return tested.assign(scene_low=low, scene_median=median, scene_high=high, usual_scene=usual)
 
 
 def fit_hospitalization(calls: pd.DataFrame) -> Fitted:
@@ -100,13 +124,18 @@ def fit_scene(calls: pd.DataFrame, quantile: float) -> Fitted:
     return _fit(boosting, encoder, calls, calls["scene_minutes"].to_numpy())
 
 
-def measure(tested: pd.DataFrame) -> dict[str, float]:
+def measure(tested: pd.DataFrame, parts: Collection[Part] = tuple(Part)) -> dict[str, float]:
+    figures: dict[str, float] = {"tested": len(tested)}
+    if Part.HOSPITALIZATION in parts:
+        taken, said = tested["hospitalized"], tested["probability"]
+        figures |= {"auc": auc(taken, said), "calibration_error": calibration_error(taken, said)}
+    return figures | (_measure_scene(tested) if Part.SCENE in parts else {})
+
+
+def _measure_scene(tested: pd.DataFrame) -> dict[str, float]:
     actual = tested["scene_minutes"]
     _, predicted_band, actual_band = scene_bands(tested)
     return {
-        "tested": len(tested),
-        "auc": auc(tested["hospitalized"], tested["probability"]),
-        "calibration_error": calibration_error(tested["hospitalized"], tested["probability"]),
         "scene_error_minutes": (actual - tested["scene_median"]).abs().mean(),
         "always_median_error_minutes": (actual - tested["usual_scene"]).abs().mean(),
         "range_holds": actual.between(tested["scene_low"], tested["scene_high"]).mean(),
@@ -158,7 +187,7 @@ def _fit(estimator: Any, encoder: Encoder, calls: pd.DataFrame, outcome: np.ndar
 
 
 def _durations(calls: pd.DataFrame, median: Vector) -> tuple[Durations, tuple[str, ...]]:
-    multiple, taken = calls["scene_minutes"] / np.maximum(median, 1), calls["hospitalized"] == 1
+    multiple, outcome = calls["scene_minutes"] / np.maximum(median, 1), calls["hospitalized"]
     legs = {
         "transport": minutes(calls, "transport", "at_hospital"),
         "handover": minutes(calls, "at_hospital", "available"),
@@ -170,6 +199,16 @@ def _durations(calls: pd.DataFrame, median: Vector) -> tuple[Durations, tuple[st
             low, high = _ASSUMED_MINUTES[leg]
             legs[leg] = pd.Series([float(low), float(high)])
             warnings.append(f"There are no {leg} times, so {low} to {high} minutes is assumed.")
-    spreads = (multiple[taken], multiple[~taken], legs["transport"], legs["handover"])
-    quantiles = (tuple(np.quantile(each, _QUANTILES).round(3).tolist()) for each in spreads)
-    return Durations(*quantiles), tuple(warnings)
+    # With no outcome, every call counts on both sides.
+    durations = Durations(
+        _quantiles(multiple[outcome != 0]),
+        _quantiles(multiple[outcome != 1]),
+        _quantiles(legs["transport"]),
+        _quantiles(legs["handover"]),
+        includes_hospital_trip(calls),
+    )
+    return durations, tuple(warnings)
+
+
+def _quantiles(values: "pd.Series[float]") -> tuple[float, ...]:
+    return tuple(np.quantile(values, _QUANTILES).round(3).tolist())

@@ -65,7 +65,8 @@ def predict(
         table = predict_severity(files, models or BUNDLED, options)
     else:
         table = predict_calls(files, models or BUNDLED, mapping, options)
-    write_csv(sys.stdout, list(table.columns), table.round(6).itertuples(index=False))
+    cells = table.round(6).astype(object).where(table.notna(), "")
+    write_csv(sys.stdout, list(table.columns), cells.itertuples(index=False))
 
 
 @click.command()

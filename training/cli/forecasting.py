@@ -23,9 +23,8 @@ from training.cli.fitting import out_option, save
     "--segments",
     "--region",
     "roads",
-    required=True,
     type=FILE,
-    help="A segments table, or a region.",
+    help="A segments table, or a region. Default: the squares of a grid.",
 )
 @click.option("--weather", type=FILE, help="A table of times and weather.")
 @click.option("--congestion", type=FILE, help="A table of segments, times and congestion.")
@@ -55,7 +54,7 @@ from training.cli.fitting import out_option, save
 @table_options
 def forecast(
     incidents: Path,
-    roads: Path,
+    roads: Path | None,
     weather: Path | None,
     congestion: Path | None,
     test_from: datetime | None,
@@ -74,11 +73,18 @@ def forecast(
     from training.compare.results import as_text
     from training.forecast.dataset import build_panel
     from training.forecast.fit import first_tested, train_forecast
-    from training.forecast.roads import read_roads
+    from training.forecast.roads import read_roads, squares_around
     from training.pages.forecast import forecast_page
 
-    segments = read_roads(roads, options)
-    happened = read_incidents(incidents, mapping, options, segments.timezone)
+    if roads:
+        segments = read_roads(roads, options)
+        happened = read_incidents(incidents, mapping, options, segments.timezone)
+    else:
+        happened = read_incidents(incidents, mapping, options)
+        positions = happened.rows[["latitude", "longitude"]].to_numpy(float)
+        segments = squares_around(positions, happened.timezone)
+        buffer = 1000 * float(segments.km[0])
+        click.echo(f"With no roads, the forecast is for squares of {buffer:g} m.", err=True)
     panel = build_panel(segments, happened, weather, congestion, options, buffer, snap)
     comparison = compare_forecasts(panel, months, only, jobs or -1) if months else None
     files = tuple(path.name for path in (incidents, roads, weather, congestion) if path)

@@ -13,7 +13,7 @@ from training.fitting.metrics import auc
 
 log = logging.getLogger(__name__)
 
-_FEWEST_ROWS = 300
+FEWEST_ROWS = 300
 _FEWEST_OF_A_CLASS = 30
 _LIKELY_GIVEAWAY, _CERTAIN_GIVEAWAY = 0.87, 0.97
 _ROWS_SAMPLED = 200_000
@@ -21,8 +21,8 @@ _BINS = 20
 
 
 def refuse_if_too_few(sieve: Sieve) -> None:
-    if len(sieve.rows) < _FEWEST_ROWS:
-        raise InputError(f"Too few rows: training needs {_FEWEST_ROWS}. {sieve.summary()}")
+    if len(sieve.rows) < FEWEST_ROWS:
+        raise InputError(f"Too few rows: training needs {FEWEST_ROWS}. {sieve.summary()}")
     log.info(sieve.summary())
 
 

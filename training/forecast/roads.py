@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from assistant.errors import InputError
 from assistant.geography.region import Region
 from assistant.geography.sources.segments import read_segments
 from assistant.points import Point, middle
@@ -17,6 +18,8 @@ from models.forecast.features import Segments
 from models.runtime.encoding import Vector
 
 _NEIGHBOURS = 12
+_SMALLEST_SQUARE_KM = 0.5
+_MOST_SQUARES = 3000
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,31 @@ class RoadSegments:
         return Segments(
             [(round(a, 5), round(b, 5)) for a, b in middles], fixed, self.neighbours.tolist()
         )
+
+
+def squares_around(points: Vector, timezone: str | None) -> RoadSegments:
+    """For want of roads: the squares of a grid that hold an incident, each as a dot at its middle.
+
+    `km` is a square's side. The nearest dot to a point is that of its own square.
+    """
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        raise InputError(
+            "No incident has a position. Map one, or give --region, which can find addresses."
+        )
+    origin, side = Point(*np.median(points, axis=0).tolist()), _SMALLEST_SQUARE_KM
+    flat = origin.offsets_km(points)
+    while len(squares := np.unique(np.floor(flat / side).astype(int), axis=0)) > _MOST_SQUARES:
+        side *= 2
+    middles = (squares + 0.5) * side
+    return RoadSegments(
+        ["{:.4f},{:.4f}".format(*origin.moved(*each)) for each in middles.tolist()],
+        origin,
+        shapely.linestrings(np.stack([middles, middles], axis=1)),
+        np.full(len(squares), side),
+        np.zeros(len(squares)),
+        timezone,
+    )
 
 
 def read_roads(path: Path, options: ReadOptions) -> RoadSegments:

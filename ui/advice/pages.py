@@ -8,6 +8,7 @@ from assistant.domain.cases import Case
 from assistant.domain.recommendation import Ground, advise_report, percent, threshold_on
 from assistant.domain.reports import Report, Score
 from assistant.domain.settings import ModelsInUse
+from models.calls.model import Outlook
 from models.crash.facts import FACTS
 from ui.advice.charts import Gauge, ReasonBars
 from ui.look import words
@@ -148,8 +149,7 @@ class CaseOutlook(QWidget):
     def put(self, detail: Detail | None, board: Board) -> None:
         outlook, problem = detail.outlook if detail else None, board.models.calls.problem
         self.problem.put(f"Advice unavailable. {problem}" if problem else "")
-        unseen = " or ".join(outlook.unseen) if outlook else ""
-        self.unseen.put(unseen and f"The model has not seen this {unseen}, and leaves it out.")
+        self.unseen.put(_caveats(outlook) if outlook else "")
         self.hospital_reasons.put(outlook.hospitalization if outlook else None)
         self.scene_reasons.put(outlook.scene if outlook else None)
         self.hospitalization.put(f"{outlook.hospitalization.estimate:.0%}" if outlook else "–")
@@ -158,6 +158,13 @@ class CaseOutlook(QWidget):
             if outlook
             else "–"
         )
+
+
+def _caveats(outlook: Outlook) -> str:
+    caveats = [f"The {part.words} is not learned from your calls." for part in outlook.borrowed]
+    if unseen := " or ".join(outlook.unseen):
+        caveats.append(f"The model has not seen this {unseen}, and leaves it out.")
+    return " ".join(caveats)
 
 
 def report_heading(report: Report, board: Board) -> tuple[str, str]:
