@@ -1,5 +1,7 @@
 """The HTML page about a forecast."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -69,7 +71,11 @@ def _maps(page: Page, panel: SegmentWindows, run: ForecastRun) -> None:
             order = np.argsort(total)
             lines = [shapely.get_coordinates(line) for line in panel.roads.lines[order]]
             widths = 0.4 + 2 * np.minimum(scale(total[order]), 1)
-            drawn = draw_lines(
-                axes, lines, array=total[order], cmap="YlOrRd", norm=scale, linewidths=widths
-            )
+            colours: dict[str, Any] = {"cmap": "YlOrRd", "norm": scale}
+            drawn = draw_lines(axes, lines, array=total[order], linewidths=widths, **colours)
+            if not shapely.length(panel.roads.lines).any():
+                # The squares of a grid are kept as dots, which have no line to draw.
+                axes.scatter(
+                    *panel.roads.flat_middles[order].T, 25, total[order], marker="s", **colours
+                )
         maps[1].figure.colorbar(drawn, ax=maps, shrink=0.7, label="Windows with an incident")
