@@ -69,13 +69,14 @@ def calls(
 
 @click.command()
 @click.argument("file", type=FILE)
+@click.option("--projection", metavar="CRS", help="Of positions not in degrees, such as EPSG:2227.")
 @table_options
-def mapping(file: Path, options: ReadOptions) -> None:
-    """Print a draft column mapping for a call export, guessed from its header."""
-    from assistant.history.draft import draft_mapping
+def mapping(file: Path, projection: str | None, options: ReadOptions) -> None:
+    """Print a draft column mapping for a call export, guessed from its names and values."""
+    from assistant.history.draft.writing import draft_mapping
     from assistant.tables.reader import read_table
 
-    click.echo(draft_mapping(read_table(file, options=options)).encode(), nl=False)
+    click.echo(draft_mapping(read_table(file, options=options), projection).encode(), nl=False)
 
 
 def save(out: Path, model: StoredModel, page: Page, extras: dict[str, bytes] | None = None) -> None:

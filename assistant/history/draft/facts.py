@@ -1,0 +1,141 @@
+"""Which columns say what was known when the call was taken. None set later may pass for one."""
+
+import pandas as pd
+
+from assistant.history.draft import names
+from assistant.history.draft.findings import Findings, Guess, Sureness
+from assistant.history.draft.priorities import PRIORITY_WORDS, guess_levels
+from assistant.history.draft.records import was_taken
+from assistant.tables.table import are_flags
+
+_COMPLAINT = (
+    r"pain|breath|resp[i ]|fall|sick|ill\b|medical|card|trauma|injur|overdos|drug|unconsc|seiz"
+    r"|stroke|bleed|psych|assault|accident|collision|crash|mv[ac]|alarm|arrest|diabet|chok"
+)
+_NUMBER = r"^\d+(?:[.,]\d+)?$"
+# What the cells must mostly look like, for the fields that are found by name alone.
+_BY_NAME = {
+    "scene_minutes": _NUMBER,
+    "age_months": _NUMBER,
+    "age_days": _NUMBER,
+    "age_years": _NUMBER,
+    "caller": r"\d.*\d.*\d.*\d",
+    "sex": ".",
+    "services": ".",
+    "police": ".",
+    "fire": ".",
+    "code": ".",
+    "area": ".",
+    "zone": ".",
+}
+_FEWEST_TO_JUDGE = 100
+_MOST_TYPES = 2000
+# The share of the outcome's variance that nothing known at the call explains alone.
+_GIVEAWAY = 0.6
+
+
+def guess_facts(found: Findings) -> None:
+    if named := [c for c in found.named("hospital") if found.share(c, "[a-z]{2}") > 0.5]:
+        found.take("hospital", named[0], Sureness.LIKELY, "named so; never used to predict")
+    _set_aside_the_late(found)
+    _by_name_and_words(found, "priority", PRIORITY_WORDS, most_values=30)
+    for name, pattern in _BY_NAME.items():
+        _by_name(found, name, pattern)
+    _by_name_and_words(found, "type", _COMPLAINT, _MOST_TYPES)
+    guess_levels(found)
+
+
+def _set_aside_the_late(found: Findings) -> None:
+    taken, arrived = was_taken(found), found.moments.get("on_scene")
+    for column in found.free():
+        cells = found.table.text(column)
+        if names.suggests(found.title(column), "scene_minutes"):
+            continue
+        if names.sounds_late(found.title(column)):
+            found.set_aside[column] = "named like something set after the event"
+        elif taken is not None and _explained(taken, cells) > _GIVEAWAY:
+            found.set_aside[column] = "all but gives the outcome away"
+        elif taken is not None and _explained(taken, cells.isna()) > _GIVEAWAY / 3:
+            found.set_aside[column] = "whether it is filled in depends on the outcome"
+        elif arrived is not None and _explained(arrived.isna(), cells.isna()) > _GIVEAWAY / 3:
+            found.set_aside[column] = "filled in only once a crew has arrived"
+
+
+def _explained(outcome: pd.Series, cells: pd.Series) -> float:
+    """The share of the outcome's variance that the cells explain, beyond what chance would."""
+    known = outcome.dropna().astype(float)
+    groups = known.groupby(cells[known.index], dropna=False)
+    if len(known) < max(_FEWEST_TO_JUDGE, 5 * groups.ngroups) or not known.var():
+        return 0
+    within = ((known - groups.transform("mean")) ** 2).sum() / (len(known) - groups.ngroups)
+    return float(1 - within / known.var())
+
+
+def _by_name(found: Findings, name: str, pattern: str) -> None:
+    fitting = [column for column in found.named(name) if not found.share(column, pattern) < 0.5]
+    # Calls with no number are dropped, so a number that is seldom kept would cost most of them.
+    if name == "caller":
+        fitting = [column for column in fitting if not 0 < found.filled(column) < 0.5]
+
+    def preference(column: str) -> tuple[bool, bool, float, bool]:
+        is_worded = found.share(column, "[a-z]{3}") > 0.5
+        varies = found.cells(column).nunique() > 1
+        return column == name, varies, round(found.filled(column), 1), is_worded
+
+    if fitting:
+        found.take(name, max(fitting, key=preference), Sureness.LIKELY, "named so")
+
+
+def _by_name_and_words(found: Findings, name: str, words: str, most_values: int) -> None:
+    def is_category(column: str) -> bool:
+        cells = found.cells(column)
+        repeats = len(cells) < _FEWEST_TO_JUDGE or cells.nunique() < len(cells) / 2
+        return (
+            repeats
+            and cells.nunique() <= most_values
+            and not (are_flags(cells) and cells.nunique() < 3 and column not in named)
+        )
+
+    def preference(column: str) -> tuple[bool, ...]:
+        distinct = found.cells(column).nunique()
+        return (
+            distinct > 1,
+            found.filled(column) > 0.8,
+            names.sounds_first(found.title(column)),
+            column == name,
+            column in worded,
+            distinct > 10,
+        )
+
+    named = found.named(name)
+    categories = [column for column in found.free() if is_category(column)]
+    worded = [
+        column
+        for column in categories
+        if found.share(column, words) > (0.25 if name == "type" else 0.9)
+    ]
+    if fitting := [column for column in categories if column in named]:
+        column = max(fitting, key=preference)
+        sureness = Sureness.SURE if column in worded else Sureness.LIKELY
+        found.take(name, column, sureness, f"named so, with {_examples(found, column)}")
+    elif worded:
+        column = max(worded, key=lambda each: (preference(each), found.share(each, words)))
+        if twin := next((other for other in worded if _is_revision(found, column, other)), None):
+            why = f"or {found.title(twin)!r}: one revises the other, so take the first recorded"
+            found.hints[name] = Guess(column, Sureness.GUESS, why)
+        else:
+            why = f"has {_examples(found, column)}; check that it is as first recorded"
+            found.take(name, column, Sureness.GUESS, why)
+
+
+def _is_revision(found: Findings, one: str, other: str) -> bool:
+    return (
+        bool(0.5 < (found.table.text(one) == found.table.text(other)).mean() < 1) and one != other
+    )
+
+
+def _examples(found: Findings, column: str) -> str:
+    counts = found.cells(column).value_counts()
+    if counts.empty:
+        return "no values"
+    return f"{len(counts):,} different values such as {counts.index[0]!r}"
