@@ -75,7 +75,6 @@ def _maps(page: Page, panel: SegmentWindows, run: ForecastRun) -> None:
             drawn = draw_lines(axes, lines, array=total[order], linewidths=widths, **colours)
             if not shapely.length(panel.roads.lines).any():
                 # The squares of a grid are kept as dots, which have no line to draw.
-                axes.scatter(
-                    *panel.roads.flat_middles[order].T, 25, total[order], marker="s", **colours
-                )
+                east, north = panel.roads.flat_middles[order].T
+                axes.scatter(east, north, s=25, c=total[order], marker="s", **colours)
         maps[1].figure.colorbar(drawn, ax=maps, shrink=0.7, label="Windows with an incident")
