@@ -125,6 +125,7 @@ class Policy(Struct, frozen=True):
     keep_caller_numbers_days: float = 400
     keep_raw_messages_days: float = 90
     booking_lead_minutes: float = 15
+    agency_id: str = "dispatch-assistant.invalid"
 
     def minutes_to_assign(self, priority: Priority) -> float:
         return float(getattr(self, f"assign_{priority}_minutes"))
@@ -138,6 +139,7 @@ class Policy(Struct, frozen=True):
 
 POLICY_HELP = {
     "name": "The centre's name, shown in the window title.",
+    "agency_id": "The centre's domain name, such as ems.example.org, for the ids in its EIDOs.",
     "timezone": "The zone in which times are shown, such as America/Chicago.",
     "weather": f"The weather now, for scoring crashes: {', '.join(WEATHERS)}.",
     "severe_percent": "From this chance of severe injury, a report is sent ALS at once.",

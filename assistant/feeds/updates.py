@@ -8,6 +8,7 @@ from typing import Any
 
 from assistant.domain.updates import AnyUpdate, CaseUpdate, HospitalUpdate, UnitUpdate, Unreadable
 from assistant.errors import InputError
+from assistant.feeds.eido import is_eido, updates_in
 from assistant.feeds.json_stream import Damaged, values_in
 from assistant.feeds.values import iso_time, number, position, position_problem, truth, unix_time
 from assistant.points import Point
@@ -45,6 +46,8 @@ def updates_from(value: object, zone: tzinfo) -> list[AnyUpdate]:
         return [Unreadable(_quoted(value.text), f"It cannot be read as JSON: {value.why}.")]
     if not isinstance(value, dict):
         return [Unreadable(_quoted(value), "An update must be an object in braces.")]
+    if is_eido(value):
+        return updates_in(value, zone)
     if isinstance(wrapped := value.get("updates"), list) and "at" not in value:
         return [update for each in wrapped for update in updates_from(each, zone)]
     try:

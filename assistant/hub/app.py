@@ -20,6 +20,7 @@ from assistant.domain.roles import Actor, Role
 from assistant.errors import LinkError, NotSignedInError
 from assistant.hub.broadcast import Listener
 from assistant.hub.crew_routes import crew_routes
+from assistant.hub.eido_routes import eido_routes
 from assistant.hub.feed_routes import feed_routes
 from assistant.hub.hub import Hub, body_of, secret_of
 from assistant.hub.metrics import Counted
@@ -88,6 +89,7 @@ def hub_app(hub: Hub) -> FastAPI:
     app.include_router(feed_routes(hub))
     app.include_router(traffic_routes(hub))
     app.include_router(update_routes(hub))
+    app.include_router(eido_routes(hub))
     app.include_router(crew_routes(hub))
     app.include_router(_console_routes(hub))
     app.openapi_schema = completed(app.openapi())

@@ -269,6 +269,8 @@ class ChangeSetting(SetUp, frozen=True):
         time_zone(policy.timezone)
         is_url = re.fullmatch(r"(https://[^\s#?/][^\s#?]{0,200})?", policy.crew_url)
         refuse_if(not is_url, Refusal.BAD_CREW_URL)
+        is_domain = re.fullmatch(r"[\w-]{1,63}(\.[\w-]{1,63}){1,9}", policy.agency_id, re.ASCII)
+        refuse_if(not is_domain, Refusal.OBJECTION, why=POLICY_HELP["agency_id"])
         refuse_if(policy.weather not in WEATHERS, Refusal.OBJECTION, why=POLICY_HELP["weather"])
         refuse_if(policy.severe_percent > 100, Refusal.OVER_100_PERCENT, name=self.name)
         before, settings = change.board.policy, replace(change.board.settings, policy=policy)
