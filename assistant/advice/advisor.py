@@ -21,7 +21,7 @@ from assistant.domain.cases import Case, Priority
 from assistant.domain.patients import as_only_patient, as_seen_by, next_for_hospital, patients_of
 from assistant.domain.recommendation import should_send
 from assistant.domain.reports import Report
-from assistant.domain.units import Unit
+from assistant.domain.units import NOWHERE, Unit
 from assistant.geography.osrm_travel import OsrmTravel
 from assistant.geography.region import Region
 from assistant.geography.roads.travel import Travel
@@ -189,6 +189,8 @@ def _detail(plan: Plan, case: Case, subject: str, outlook: Outlook | None) -> De
     if leaving := next_for_hospital(case):
         with_patient = board.unit(leaving.unit)
         here = situation.position(with_patient).location
+        if here == NOWHERE:
+            here = case.call.location or here
         hospitals = hospital_options(situation, as_seen_by(case, leaving), here)
         advised = hospitals[0].hospital if hospitals and hospitals[0].advised else ""
         shortages.append("" if advised else hospital_shortage(hospitals))
@@ -202,7 +204,10 @@ def _detail(plan: Plan, case: Case, subject: str, outlook: Outlook | None) -> De
                 shortages.insert(0, f"{unit.id} cannot get there: closed roads cut it off.")
             elif minutes := arrival(situation, unit):
                 arrivals[unit.id] = minutes
-    route = next((_route(situation, unit, end) for unit, end in legs if end), ())
+    route = next(
+        (_route(situation, unit, end) for unit, end in legs if end and board.fix_of(unit).is_known),
+        (),
+    )
     shortage = " ".join(filter(None, shortages))
     return Detail(
         subject,

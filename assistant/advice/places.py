@@ -51,8 +51,12 @@ def _looked_up(crash: Notification, region: Region | None, board: Board) -> Plac
     if region and crash.location:
         nearest = region.finder.nearest(crash.location)
         return Placed(nearest.name if nearest else region.roads.street_at(crash.location))
-    if region and crash.place:
-        found = region.finder.find(crash.place, own_landmarks(board))
+    return surely_placed(crash.place, region, board)
+
+
+def surely_placed(place: str, region: Region | None, board: Board) -> Placed:
+    if region and place:
+        found = region.finder.find(place, own_landmarks(board))
         if found.sure:
             return Placed("", found.matches[0].location, found.matches[0].precision)
     return Placed()

@@ -9,7 +9,7 @@ from assistant.clock import minutes_between
 from assistant.domain.board import Board
 from assistant.domain.cases import Case
 from assistant.domain.patients import as_seen_by
-from assistant.domain.units import HEADING_TO_SCENE, Status, Unit
+from assistant.domain.units import HEADING_TO_SCENE, NOWHERE, Status, Unit
 from assistant.points import Point
 from models.calls.durations import Minutes
 
@@ -55,6 +55,8 @@ def arrival(situation: Situation, unit: Unit) -> Minutes | None:
     if (going_to := destination(situation.board, unit)) is None:
         return None
     priority, here = situation.board.case(unit.case or "").priority, situation.position(unit)
+    if not here.is_known:
+        return None
     drive = situation.drives_to(going_to, [here.location], priority).shown.one()
     if not math.isfinite(drive.expected):
         return None
@@ -69,6 +71,8 @@ def prospect(situation: Situation, unit: Unit, here: Point) -> Prospect | None:
     if unit.is_available:
         return Prospect(_NOW, here)
     if unit.case is None or until_free is None or is_cut_off(situation, unit, here):
+        return None
+    if here == NOWHERE and unit.status in HEADING_TO_SCENE:
         return None
     case = board.case(unit.case)
     spent = max(0, minutes_between(unit.since, situation.now))

@@ -38,6 +38,7 @@ class Exclusion(StrEnum):
     """Why a unit is listed but not advised."""
 
     OUT_OF_SERVICE = "Out of service"
+    NO_POSITION = "Its position is not known"
     NO_ESTIMATE = "Busy, with no model to say for how long"
     ON_THIS_CASE = "Already on this case"
     NO_MEDICS = "Carries no medics"
@@ -108,6 +109,8 @@ class Fleet:
         self._spared = np.array([is_spared(u, situation.now, board.policy) for u in units], bool)
         self.partner = np.array([unit.kind.is_partner for unit in units], bool)
         self.medics = np.array([unit.kind.has_medics for unit in units], bool)
+        self._carries = np.array([Care.TRANSPORT.is_given_by(unit.kind) for unit in units], bool)
+        self._unplaced = np.array([not fix.is_known for fix in self.fixes], bool)
         self._als = np.array([unit.kind is UnitKind.ALS for unit in units], bool)
         self.has_patient = np.array([unit.status is Status.TRANSPORTING for unit in units], bool)
         self._urgency_to_divert = np.array(
@@ -152,8 +155,9 @@ class Fleet:
         exclusions = {
             Exclusion.OUT_OF_SERVICE: ~busy & ~self.available,
             Exclusion.ON_THIS_CASE: self._on_case == case.id,
+            Exclusion.NO_POSITION: self._unplaced & bool(need.location),
             Exclusion.UNREACHABLE: np.isinf(drive),
-            Exclusion.NO_MEDICS: ~self.medics & (need.care is not Care.TRANSPORT),
+            Exclusion.NO_MEDICS: ~(self._carries if need.care is Care.TRANSPORT else self.medics),
             Exclusion.TOO_FAR: drive > LONGEST_DRIVE_MINUTES,
             Exclusion.STUCK: waits & self._stuck,
             Exclusion.NO_ESTIMATE: np.isinf(arrival),
@@ -203,7 +207,9 @@ class Fleet:
 
     def arrival(self, ranking: Ranking, index: int) -> Minutes | None:
         """With its range. None if the case has no position, or the unit no way there."""
-        if not (ranking.need.location and np.isfinite(ranking.arrival[index])):
+        if self._unplaced[index] or not (
+            ranking.need.location and np.isfinite(ranking.arrival[index])
+        ):
             return None
         arrivals, priority = self.situation.arrivals, ranking.case.priority
         drive, found = ranking.drives.shown.one(index), self.prospects[index]

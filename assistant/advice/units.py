@@ -150,6 +150,9 @@ class Plan:
         what, out = "ALS unit" if ranking.need.care is Care.ALS else "unit", ranking.exclusions
         fit = ranking.meets & ~out[Exclusion.OUT_OF_SERVICE] & ~out[Exclusion.ON_THIS_CASE]
         fit &= ~out[Exclusion.NO_MEDICS]
+        if fit.any() and out[Exclusion.NO_POSITION][fit].all():
+            return f"No {what} has a known position, so none can be advised."
+        fit &= ~out[Exclusion.NO_POSITION]
         near = fit & ~out[Exclusion.TOO_FAR]
         if fit.any() and out[Exclusion.UNREACHABLE][fit].all():
             return f"No {what} can reach it: closed roads cut it off."

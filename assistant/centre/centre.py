@@ -16,6 +16,7 @@ from assistant.centre.change import Change, Command
 from assistant.centre.commands.bookings import OpenDueBookings, due_bookings
 from assistant.centre.commands.budget import NoteModels
 from assistant.centre.commands.clock import ConfirmClock
+from assistant.centre.commands.following.guard import allowed
 from assistant.centre.commands.upgrade import UpgradeRecords
 from assistant.centre.commands.warnings import ExpireWarnings, expired_warnings
 from assistant.centre.timekeeper import Timekeeper
@@ -24,6 +25,7 @@ from assistant.domain.board import Board
 from assistant.domain.cases import Case
 from assistant.domain.clock_jumps import is_date_in_doubt
 from assistant.domain.events import Event
+from assistant.domain.mirror.journals import Trail
 from assistant.domain.roles import SYSTEM, Actor, Role
 from assistant.errors import StorageError
 from assistant.geography.region import Region
@@ -58,7 +60,9 @@ class Centre:
         self.on_message_refused: Callable[[], object] = lambda: None
         self.models = Models.unavailable("No models are loaded.")
         last_event = store.last_event()
-        self.board = replace(Board().with_records(store.active()), last_event=last_event)
+        active = store.active()
+        fixes = {each.id: each.fixes[-1] for each in active if isinstance(each, Trail)}
+        self.board = replace(Board().with_records(active), last_event=last_event, fixes=fixes)
         latest = store.events(after=last_event - 1)
         self._time = Timekeeper(clock, latest[-1].at if latest else None)
         self._is_dispatching = False
@@ -145,8 +149,8 @@ class Centre:
         if request and (done := self.store.events(request=request)):
             return done
         change = Change(self.board, now, actor, self.models, self.store, self.region, request)
-        command.apply(change)
-        if change.events:
+        allowed(command, change).apply(change)
+        if change.events or change.private:
             try:
                 self.store.append(change.events, change.private)
             except StorageError:

@@ -35,6 +35,8 @@ class Change:
     request: str = ""
     events: list[Event] = field(default_factory=list)
     private: list[Record] = field(default_factory=list)
+    # The mirror works out its cases' news itself, by the other system's times.
+    is_mirroring: bool = False
 
     def log(
         self,
@@ -67,6 +69,8 @@ class Change:
     def _noticed(self, kind: EventKind, record: Any) -> Any:
         """Every change to a case passes here, so no command can make one worse in silence."""
         if not isinstance(record, Case) or kind in _BOOKKEEPING:
+            return record
+        if record.is_mirrored and self.is_mirroring:
             return record
         before, number = self.board.cases.get(record.id), self.board.last_event + 1
         return noticed(before, record, self.now, number, kind is EventKind.STATUS_CORRECTED)

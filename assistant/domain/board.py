@@ -102,7 +102,11 @@ class Board(Struct, frozen=True):
 
     def fix_of(self, unit: Unit) -> Fix:
         tracked = self.fixes.get(unit.id)
-        return tracked if tracked and tracked.at >= unit.fix.at else unit.fix
+        return (
+            tracked
+            if tracked and (tracked.at >= unit.fix.at or not unit.fix.is_known)
+            else unit.fix
+        )
 
     def end_of(self, entry: Traffic) -> datetime:
         return self.traffic_ends.get(entry.id, entry.condition.until)

@@ -182,6 +182,15 @@ class Case(Record, frozen=True, dict=True):
     joined: tuple[Joined, ...] = ()
     # The cases that a person has said are another emergency.
     apart_from: tuple[str, ...] = ()
+    # Its id in the dispatch system that it is mirrored from, and the number that we file it under.
+    mirrors: str = ""
+    serial: int = 0
+    # What our own reports and calls ask of a mirrored case, whatever that system says.
+    at_least: Asked | None = None
+
+    @property
+    def is_mirrored(self) -> bool:
+        return bool(self.mirrors)
 
     @property
     def is_active(self) -> bool:

@@ -2,14 +2,13 @@
 
 from assistant.domain.board import Board
 from assistant.domain.cases import Case
-from assistant.domain.needs import Care
 from assistant.domain.refusals import Refusal
 from assistant.domain.units import HEADING_TO_SCENE, Status, Unit
 from assistant.errors import RefusedError
 
 
 def is_only_support(unit: Unit, case: Case) -> bool:
-    return not unit.kind.has_medics and case.care is not Care.TRANSPORT
+    return not (unit.kind.has_medics or case.care.is_given_by(unit.kind))
 
 
 def objection_to_crew(unit: Unit, case: Case) -> RefusedError | None:

@@ -13,6 +13,7 @@ from assistant.domain.closures import Closure
 from assistant.domain.credentials import Account, Token
 from assistant.domain.crew import Phone
 from assistant.domain.following import Following
+from assistant.domain.mirror.journals import AnyJournal
 from assistant.domain.recommendation import Ground
 from assistant.domain.reports import Message, Report
 from assistant.domain.settings import Counters, ModelCopy, ModelsInUse, Settings
@@ -39,7 +40,7 @@ BoardRecord = (
     | Traffic
     | Unit
 )
-AnyRecord = BoardRecord | Bookmark | Account | Message | ModelCopy | Token
+AnyRecord = BoardRecord | AnyJournal | Bookmark | Account | Message | ModelCopy | Token
 
 
 @unique

@@ -38,6 +38,8 @@ class Misfit(Struct, frozen=True, omit_defaults=True):
     at: datetime
     text: str
     is_read: bool = False
+    # The same for every update with this fault.
+    gist: str = ""
 
 
 class Following(Record, frozen=True):

@@ -67,6 +67,11 @@ def asking(case: Case, asked: Asked) -> Case:
     )
 
 
+def with_floor(case: Case) -> Case:
+    """What we have asked of a mirrored case must outlast the other system's next update."""
+    return replace(case, at_least=asked_of(case)) if case.is_mirrored else case
+
+
 def the_greater(one: Asked, other: Asked) -> Asked:
     """The graver call gives the type, and each need is the greater of the two."""
     care = other.care if other.care.exceeds(one.care) else one.care

@@ -22,7 +22,7 @@ class Care(StrEnum):
     def is_given_by(self, kind: UnitKind) -> bool:
         if self is Care.ALS:
             return kind is UnitKind.ALS
-        return kind.has_medics or self is Care.TRANSPORT
+        return kind.has_medics or (self is Care.TRANSPORT and kind is not UnitKind.OTHER)
 
     def exceeds(self, other: "Care") -> bool:
         return list(Care).index(self) < list(Care).index(other)

@@ -29,7 +29,7 @@ def noticed(
     )
     if after == before:
         return before
-    fresh = dict.fromkeys(_news(before, after), event)
+    fresh = dict.fromkeys(news_between(before, after), event)
     standing = {
         kind: at for kind, at in before.news.items() if not _is_answered(kind, before, after)
     }
@@ -58,7 +58,7 @@ def has_moved(before: Case, after: Case) -> bool:
     return bool(here) or before.call.place not in ("", after.call.place)
 
 
-def _news(before: Case, after: Case) -> Iterator[News]:
+def news_between(before: Case, after: Case) -> Iterator[News]:
     if is_upgrade(before, after):
         yield News.UPGRADED
     lost_its_queue = before.queued_on and not after.queued_on and after.runs == before.runs

@@ -154,6 +154,9 @@ class Refusal(Enum):
 
     # Following another dispatch system
     NOT_FOLLOWING = "This centre dispatches for itself. To follow: dispatch-assistant follow on."
+    DISPATCHED_ELSEWHERE = "This centre follows another dispatch system. Do that there."
+    CASE_IS_MIRRORED = "Case {case} belongs to the other dispatch system. Change it there."
+    OWN_UNITS_ENGAGED = "Case {case} has units that were sent from here. Close it before following."
 
     # Roads
     NO_ROADS = "This centre has no region, so there are no roads to close."

@@ -54,6 +54,8 @@ class UnitKind(StrEnum):
     PRIVATE = "private"
     POLICE = "police"
     TAXI = "taxi"
+    # Another system's vehicle that is not known to be an ambulance. It meets no need.
+    OTHER = "other"
 
     @property
     def is_partner(self) -> bool:
@@ -61,7 +63,11 @@ class UnitKind(StrEnum):
 
     @property
     def has_medics(self) -> bool:
-        return self not in (UnitKind.POLICE, UnitKind.TAXI)
+        return self not in (UnitKind.POLICE, UnitKind.TAXI, UnitKind.OTHER)
+
+
+# The position of a mirrored unit whose position nobody has given.
+NOWHERE = Point(0, 0)
 
 
 class Fix(Struct, frozen=True, omit_defaults=True):
@@ -72,6 +78,10 @@ class Fix(Struct, frozen=True, omit_defaults=True):
     inferred: bool = False
     # The tracker's last message, in Unix seconds: its own time, and when it came by ours.
     last_heard: tuple[float, float] | None = None
+
+    @property
+    def is_known(self) -> bool:
+        return self.location != NOWHERE
 
 
 class Emergency(Struct, frozen=True):

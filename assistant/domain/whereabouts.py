@@ -16,6 +16,8 @@ _JITTER_SECONDS = 10
 def position_of(board: Board, unit: Unit, now: datetime) -> Fix:
     """Without a tracker, a unit is taken to drive straight to where its status sends it."""
     fix = board.fix_of(unit)
+    if not fix.is_known:
+        return fix
     if is_tracked(board, unit, now) or (goal := heading_for(board, unit)) is None:
         return fix
     driven = max(0, minutes_between(max(fix.at, unit.since), now)) / 60

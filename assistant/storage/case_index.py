@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assistant.domain.cases import Case
-from assistant.storage.terms import Clue, Span, case_number, terms_of
+from assistant.storage.terms import Clue, Span, filed_under, id_among, terms_of
 
 Numbers = NDArray[np.int64]
 
@@ -52,7 +52,7 @@ class CaseIndex:
 
     def put(self, cases: Iterable[Case]) -> None:
         """Writes only what has changed, which for most events is nothing."""
-        new = {n: terms_of(case) for case in cases if (n := case_number(case.id)) is not None}
+        new = {n: terms_of(case) for case in cases if (n := filed_under(case)) is not None}
         if not new:
             return
         sql = f"SELECT number, terms FROM terms_by_case WHERE number IN ({_listed(new)})"
@@ -110,6 +110,11 @@ class CaseIndex:
                 found = self._fitting(found, clue)
             yield from map(int, found[::-1])
             end, size = start, min(size * _GROWTH, _ROWS_AT_ONCE)
+
+    def ids(self, numbers: Sequence[int]) -> list[str]:
+        sql = f"SELECT number, terms FROM terms_by_case WHERE number IN ({_listed(numbers)})"
+        terms = dict(self._run(sql))
+        return [id_among(terms.get(number, "").split()) or str(number) for number in numbers]
 
     def _fitting(self, numbers: Numbers, clue: Clue) -> Numbers:
         fitting = numbers

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -17,7 +17,7 @@ from assistant.errors import RefusedError, StorageError
 from assistant.storage.case_index import CaseIndex
 from assistant.storage.erasure import erase_record, must_wait
 from assistant.storage.store import R, Sought
-from assistant.storage.terms import case_number, clues_in, time_clue, unit_clue
+from assistant.storage.terms import clues_in, time_clue, unit_clue
 
 FORMAT = 2
 
@@ -138,6 +138,11 @@ class SqlStore(ABC):
         where = {"kind = ?": _kind(kind), "dated >= ?": _stamp(since), "dated < ?": _stamp(until)}
         return self._decoded("records", where, "ORDER BY dated, id")
 
+    def records_from(self, kind: type[R], lookup: str, moment: datetime) -> list[R]:
+        where = {"kind = ?": _kind(kind), "lookup = ?": lookup, "dated < ?": _stamp(moment)}
+        before = self._decoded("records", where, "ORDER BY dated DESC LIMIT 1")
+        return before + self.records(kind, moment, lookup)
+
     def events_between(
         self, kinds: Sequence[str], since: datetime, until: datetime | None = None
     ) -> list[Event]:
@@ -171,22 +176,23 @@ class SqlStore(ABC):
         clues = clues_in(text)
         if text.strip() and not clues:
             return []
-        named = case_number(text.strip().removeprefix("#"))
         filters = [unit_clue(unit)] if unit else []
         if since or until:
             filters.append(time_clue(since, until))
         numbers = self.index.numbers([*clues, *filters])
-        if named is not None and not filters:
-            numbers = chain([named], (number for number in numbers if number != named))
-        found: list[Case] = []
-        while len(found) < most and (ids := list(map(str, islice(numbers, most)))):
+        # A mirrored case has its own id, whatever number it is filed under.
+        exact = None if filters else self.record(Case, text.strip().removeprefix("#"))
+        found = [exact] if exact else []
+        while len(found) < most and (batch := list(islice(numbers, most))):
+            ids = self.index.ids(batch)
             marks = ", ".join("?" * len(ids))
             sql = f"SELECT body FROM records WHERE kind = 'case' AND id IN ({marks})"
             cases = _decode("records", self.run(sql, *ids))
             found += (
                 case
                 for case in sorted(cases, key=lambda case: ids.index(case.id))
-                if not (since and case.opened_at < since)
+                if case != exact
+                and not (since and case.opened_at < since)
                 and not (until and case.opened_at >= until)
             )
         return found[:most]

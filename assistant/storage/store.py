@@ -51,6 +51,9 @@ class Store(Protocol):
     def records_between(self, kind: type[R], since: datetime, until: datetime) -> list[R]:
         """Oldest first. `until` itself is left out."""
 
+    def records_from(self, kind: type[R], lookup: str, moment: datetime) -> list[R]:
+        """Oldest first, starting with the last that is dated before the moment."""
+
     def events_between(
         self, kinds: Sequence[str], since: datetime, until: datetime | None = None
     ) -> list[Event]:

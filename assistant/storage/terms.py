@@ -12,7 +12,7 @@ from typing import NamedTuple
 from assistant.domain.cases import Case
 
 # No word starts with one of these.
-_PHONE, _UNIT, _HOUR = "#", "=", "@"
+_PHONE, _UNIT, _HOUR, _ID = "#", "=", "@", "!"
 _AFTER_ANY_LETTER = "\x7f"
 _LONGEST_WORD, _LONGEST_PIECE, _MOST_WORDS_SOUGHT = 24, 4, 12
 # The last nine digits of a number do not vary with its prefix. A local number has seven.
@@ -52,7 +52,7 @@ def terms_of(case: Case) -> set[str]:
     units = {run.unit for run in case.runs}
     notes = (note.text for note in case.notes)
     said = (text for call in calls for text in (call.type, call.place, call.access, call.notes))
-    texts = (*said, *notes, *case.hazards, *personal.phrases, *units)
+    texts = (*said, *notes, *case.hazards, *personal.phrases, *units, case.mirrors)
     text = _folded("\n".join(texts))
     words = set(_WORD.findall(text))
     if "'" in text:  # O'Farrell is found by "ofarrell" and by "farrell".
@@ -68,7 +68,17 @@ def terms_of(case: Case) -> set[str]:
         *map(_phone_term, numbers),
         *map(_unit_term, units),
         _hour_term(case.opened_at),
+        *([_ID + case.id.encode().hex()] if case.is_mirrored else []),
     }
+
+
+def filed_under(case: Case) -> int | None:
+    return case.serial or case_number(case.id)
+
+
+def id_among(terms: list[str]) -> str | None:
+    """A mirrored case's id is not its number, so it is kept as one of its terms."""
+    return next((bytes.fromhex(t[1:]).decode() for t in terms if t.startswith(_ID)), None)
 
 
 def clues_in(text: str) -> list[Clue]:

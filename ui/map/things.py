@@ -66,7 +66,8 @@ def things_on(board: Board, now: datetime) -> Iterator[Thing]:
     scenes = [c for c in board.cases.values() if not c.first(Status.TRANSPORTING) or c.awaited]
     work: list[Case | Report] = [*board.reports.values(), *sorted(scenes, key=by_urgency)]
     yield from filter(None, (thing_for(each, board) for each in work))
-    yield from (_thing_for_unit(unit, board, now) for unit in board.units.values())
+    placed = (unit for unit in board.units.values() if board.fix_of(unit).is_known)
+    yield from (_thing_for_unit(unit, board, now) for unit in placed)
     for hospital in board.hospitals.values():
         tone = Tone.CARE if hospital.can_accept else Tone.QUIET
         yield Thing(hospital.id, Symbol(Shape.HOSPITAL, tone), hospital.location)

@@ -175,4 +175,9 @@ def _handing_over(board: Board) -> list[int]:
 
 
 def _free_units(board: Board) -> list[Unit]:
-    return [unit for unit in board.own_units if unit.is_available]
+    """A mirrored unit may have no station or no position, and then nothing says what it covers."""
+    return [
+        unit
+        for unit in board.own_units
+        if unit.is_available and unit.waits_at in board.stations and board.fix_of(unit).is_known
+    ]

@@ -100,7 +100,11 @@ def due_bookings(board: Board, now: datetime) -> list[Booking]:
 def lead_time(board: Board, call: Call) -> timedelta:
     """The drive is from the second nearest station, as the nearest may have no unit free."""
     policy, place = board.policy, call.location
-    bases = {board.stations[unit.station].location for unit in board.own_units}
+    bases = {
+        board.stations[unit.station].location
+        for unit in board.own_units
+        if unit.station in board.stations
+    }
     drive = policy.arrive_low_minutes
     if place and bases:
         drive = 60 * sorted(map(place.km_to, bases))[:2][-1] / policy.straight_line_kmh

@@ -26,11 +26,12 @@ from assistant.domain.joined import (
     the_greater,
     where_of,
     with_better_place,
+    with_floor,
     with_own_place,
 )
 from assistant.domain.needs import Care
 from assistant.domain.news import is_upgrade
-from assistant.domain.refusals import Refusal, refuse_on
+from assistant.domain.refusals import Refusal, refuse_if, refuse_on
 from assistant.domain.reports import Report
 from assistant.domain.runs import Run
 from assistant.domain.units import Unit
@@ -44,6 +45,9 @@ class JoinCases(Command, frozen=True):
 
     def apply(self, change: Change) -> None:
         kept, gone = in_joining_order(change.board.case(self.case), change.board.case(self.other))
+        if change.board.following.is_on and gone.is_mirrored:
+            refuse_if(kept.is_mirrored, Refusal.CASE_IS_MIRRORED, case=gone.id)
+            kept, gone = gone, kept
         refuse_on(objection_to_joining(kept, gone))
         _join(change, kept, gone)
 
@@ -134,7 +138,7 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         hazards=tuple(dict.fromkeys((*kept.hazards, *gone.hazards))),
         als_waived=kept.als_waived and before == after and gone.care is not Care.ALS,
     )
-    raised = asking(kept, after)
+    raised = with_floor(asking(kept, after))
     kept = raised.asked_again() if is_upgrade(kept, raised) else raised
     gone, kept, units = _handed_over(change, gone, kept, sent)
     names = {"case": kept.id, "other": gone.id}

@@ -1,5 +1,6 @@
 """Opening and editing cases."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 
 from msgspec.structs import replace
@@ -19,10 +20,10 @@ from assistant.domain.refusals import Refusal, refuse_if, refuse_on
 from assistant.domain.reports import Report, ReportState
 from assistant.domain.units import Status
 from assistant.points import Point
-from models.calls.facts import YEAR_SECONDS, EarlierCall, caller_history, caller_key
+from models.calls.facts import YEAR_SECONDS, EarlierCall, caller_history
 from models.runtime.facts import AGE
 
-_MOST_UNITS = 50
+MOST_UNITS = 50
 
 
 class OpenCase(Command, frozen=True):
@@ -104,7 +105,11 @@ class EditCase(Command, frozen=True):
 
 
 def open_case(change: Change, call: Call, report: Report | None) -> Case:
-    counters = replace(change.board.counters, last_case=change.board.counters.last_case + 1)
+    number = change.board.counters.last_case + 1
+    # A mirrored case may have come with that number as its id.
+    while change.board.following.heard_at and change.store.record(Case, str(number)):
+        number += 1
+    counters = replace(change.board.counters, last_case=number)
     blank = Case(str(counters.last_case), Call(""), Priority.LOW, change.now)
     case = with_note(change, with_call(change, blank, call), call.notes)
     if report:
@@ -136,7 +141,8 @@ def with_call(change: Change, case: Case, call: Call) -> Case:
             edited = replace(edited, care=usual.care, nearest_too=usual.nearest_too)
             edited = replace(edited, als_waived=False)
     if edited.lookup != case.lookup:
-        edited = replace(edited, caller_history=_caller_history(change, edited))
+        history = history_among(edited, possible_earlier_calls(change, edited))
+        edited = replace(edited, caller_history=history)
     if is_upgrade(case, edited):
         return replace(edited.asked_again(), als_waived=False)
     return edited.asked_again() if has_moved(case, edited) else edited
@@ -177,7 +183,7 @@ def _check_call(call: Call) -> None:
     if call.location:
         refuse_on(call.location.objection())
     refuse_if(call.age is not None and AGE.objection(call.age), Refusal.BAD_AGE)
-    refuse_if(not 1 <= call.units_needed <= _MOST_UNITS, Refusal.BAD_UNIT_COUNT, most=_MOST_UNITS)
+    refuse_if(not 1 <= call.units_needed <= MOST_UNITS, Refusal.BAD_UNIT_COUNT, most=MOST_UNITS)
 
 
 def check_typed_position(change: Change, typed: Point | None) -> None:
@@ -187,16 +193,21 @@ def check_typed_position(change: Change, typed: Point | None) -> None:
         raise Refusal.POSITION_FLIPPED(typed=str(typed), km=round(km), meant=str(meant))
 
 
-def _caller_history(change: Change, case: Case) -> dict[str, float]:
-    if not (key := caller_key(case.call.caller)):
-        return {}
+def possible_earlier_calls(change: Change, case: Case) -> list[Case]:
     # A month's margin, as a transport in the last year may belong to a call before it.
     since = case.opened_at - timedelta(seconds=YEAR_SECONDS, days=30)
+    return change.store.records(Case, since=since, lookup=case.lookup) if case.lookup else []
+
+
+def history_among(case: Case, others: Iterable[Case]) -> dict[str, float]:
+    if not (key := case.lookup):
+        return {}
     earlier = [
         EarlierCall(
             other.opened_at.timestamp(),
             left.timestamp() if (left := other.first(Status.TRANSPORTING)) else None,
         )
-        for other in change.store.records(Case, since=since, lookup=key)
+        for other in others
+        if other.lookup == key
     ]
     return caller_history(case.opened_at.timestamp(), earlier)

@@ -12,6 +12,7 @@ from assistant.domain.clock_jumps import LONGEST_GAP, span_words, within
 from assistant.domain.credentials import Token
 from assistant.domain.events import EventKind
 from assistant.domain.notification import Notification
+from assistant.domain.record import Record
 from assistant.domain.roles import Role
 from assistant.domain.settings import ClockJump, Counters
 
@@ -37,7 +38,12 @@ class FollowClockStep(Command, frozen=True):
 
         groups = (board.cases, board.reports, board.units, board.hospitals, board.closures)
         every_group = (*groups, board.warnings, board.phones)
-        records = [record for group in every_group for record in group.values()]
+        records: list[Record] = [record for group in every_group for record in group.values()]
+        if board.following.is_on:
+            # What is mirrored keeps the other system's times.
+            theirs = {c.subject for c in board.cases.values() if c.is_mirrored}
+            theirs |= {unit.subject for unit in board.units.values()}
+            records = [*(r for r in records if r.subject not in theirs), board.following]
         moved = [after for each in records if (after := with_times(each, move)) != each]
         earliest = min(change.now, change.now - self.step)
         sessions = [
@@ -60,7 +66,8 @@ class FollowClockStep(Command, frozen=True):
             span=span_words(seconds),
             seconds=seconds,
         )
-        change.track(with_times(board.fixes, move))
+        if not board.following.is_on:
+            change.track(with_times(board.fixes, move))
 
 
 class NoteClockGap(Command, frozen=True):

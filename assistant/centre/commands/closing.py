@@ -50,9 +50,7 @@ class CloseCase(Command, frozen=True):
         change.log(
             EventKind.CASE_CLOSED, "Case {case} closed: {ending}", case, case=case.id, ending=ending
         )
-        report = change.store.record(Report, case.report) if case.report else None
-        if report and report.needed is None and ending in _WAS_NEEDED:
-            record_need(change, report, _WAS_NEEDED[ending])
+        note_outcome(change, case)
 
     def _check(self, change: Change, case: Case) -> None:
         refuse_if_changed(change, case, self.version)
@@ -123,6 +121,13 @@ class WaiveAls(Command, frozen=True):
         )
         if not case.is_waiting:
             drop_queue(change, case)
+
+
+def note_outcome(change: Change, case: Case) -> None:
+    """A case's ending says whether its crash report needed an ambulance."""
+    report = change.store.record(Report, case.report) if case.report else None
+    if report and report.needed is None and case.ending in _WAS_NEEDED:
+        record_need(change, report, _WAS_NEEDED[case.ending])
 
 
 def record_need(change: Change, report: Report, needed: bool) -> None:

@@ -7,6 +7,7 @@ from assistant.centre.change import Change
 from assistant.centre.commands.notes import with_note
 from assistant.domain.cases import Case
 from assistant.domain.events import EventKind
+from assistant.domain.joined import with_floor
 from assistant.domain.news import is_upgrade
 from assistant.domain.reports import Report
 
@@ -39,7 +40,7 @@ def _serving(change: Change, case: Case, report: Report) -> Case:
         raised = replace(raised, priority=asked.priority, call=call)
     if asked.care.exceeds(case.care):
         raised = replace(raised, care=asked.care, nearest_too=asked.nearest_too)
-    raised = with_severity(raised, report)
+    raised = with_floor(with_severity(raised, report))
     return replace(raised.asked_again(), als_waived=False) if is_upgrade(case, raised) else raised
 
 

@@ -8,6 +8,7 @@ from assistant.domain.bookings import Booking
 from assistant.domain.cases import Case
 from assistant.domain.clock_jumps import surely_older_than
 from assistant.domain.events import EventKind
+from assistant.domain.mirror.journals import CaseJournal, Oddity
 from assistant.domain.reports import Message, Report
 from assistant.domain.roles import Role
 
@@ -30,6 +31,8 @@ class EraseExpired(Command, frozen=True):
             for kind, before in ((Case, numbers), (Report, raw), (Message, raw))
         )
         cases += change.store.erase(Booking, numbers)
+        cases += change.store.erase(CaseJournal, numbers)
+        messages += change.store.erase(Oddity, raw)
         if cases or reports or messages:
             change.log(
                 EventKind.DETAILS_ERASED,

@@ -192,8 +192,8 @@ def leave_case(change: Change, unit: Unit, status: Status, correction: str = "")
     else:
         is_back = (unit.status, status) == (Status.RETURNING, Status.FREE)
         unit = with_status(change, unit, status)
-        if is_back and not is_tracked(change.board, unit, change.now):
-            station = change.board.station(unit.waits_at)
+        station = change.board.stations.get(unit.waits_at)
+        if is_back and station and not is_tracked(change.board, unit, change.now):
             unit = replace(unit, fix=Fix(station.location, change.now, inferred=True))
         log_status(change, unit, correction=correction)
 

@@ -12,7 +12,7 @@ from assistant.domain.cases import Case, Ending
 from assistant.domain.patients import Outcome, Patient, hospital_of, patients_of, run_of
 from assistant.domain.runs import Run
 from assistant.domain.settings import STARTING_SETTINGS, Settings
-from assistant.domain.units import Status
+from assistant.domain.units import NOWHERE, Status
 from assistant.history.columns import TEXTS, TIMES, scene_minutes
 from assistant.storage.sqlite import SqliteStore
 from assistant.storage.store import Store
@@ -115,7 +115,7 @@ def _row(case: Case, run: Run) -> dict[str, Any]:
         "id": f"{case.id}-{run.unit}",
         **{column: run.times.get(status) for column, status in _MILESTONES.items()},
         "available": run.ended_at,
-        **dict(zip(_ORIGIN, run.origin, strict=True)),
+        **dict(zip(_ORIGIN, (None, None) if run.origin == NOWHERE else run.origin, strict=True)),
         "hospital": run.hospital,
         "was_queued": run.was_queued,
         "hospitalized": taken,

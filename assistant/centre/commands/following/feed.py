@@ -1,20 +1,27 @@
 """Taking in what the other system says."""
 
+from collections import defaultdict
+from datetime import datetime, timedelta
+from itertools import groupby
 from typing import ClassVar
 
+import msgspec
 from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
-from assistant.centre.commands.cases import with_call
-from assistant.domain.cases import Call, Case, Ending, Priority
+from assistant.centre.commands.following.mirror import Mirror
+from assistant.centre.commands.following.misfits import Checks, Readable
 from assistant.domain.events import EventKind
-from assistant.domain.following import Misfit, Mode
+from assistant.domain.following import Mode
+from assistant.domain.mirror.journals import HospitalJournal, Trail
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.roles import Role
-from assistant.domain.runs import Run
 from assistant.domain.settings import Counters
-from assistant.domain.units import ON_A_CASE, Fix, Hospital, Status, Unit, UnitKind
+from assistant.domain.units import Fix, Hospital
 from assistant.domain.updates import AnyUpdate, CaseUpdate, HospitalUpdate, UnitUpdate
+
+_TRAIL = 30
+_HOSPITAL_FIELDS = ("location", "diverting", "free_beds", "specialities")
 
 
 class FollowUpdates(Command, frozen=True):
@@ -25,77 +32,97 @@ class FollowUpdates(Command, frozen=True):
     updates: tuple[AnyUpdate, ...] = ()
 
     def apply(self, change: Change) -> None:
-        following = replace(change.board.following, heard_at=change.now)
-        if not following.is_on:
-            has_dispatched = change.board.counters.last_case != Counters("").last_case
-            refuse_if(following.mode is Mode.OFF or has_dispatched, Refusal.NOT_FOLLOWING)
-            following = replace(following, mode=Mode.ON)
-            change.log(EventKind.FOLLOWING_SET, "Following began with the first update", following)
-        change.board = change.board.with_records([following])
-        for update in self.updates:
-            if isinstance(update, CaseUpdate):
-                _case(change, update)
-            elif isinstance(update, UnitUpdate):
-                _unit(change, update)
-            elif isinstance(update, HospitalUpdate):
-                _hospital(change, update)
-            else:
-                misfit = Misfit(change.board.last_event + 1, change.now, update.problem)
-                following = replace(following, misfits=(*following.misfits[-19:], misfit))
-                change.log(EventKind.UPDATE_MISFITTED, "{text}", following, text=update.problem)
-
-
-def _case(change: Change, update: CaseUpdate) -> None:
-    case = change.board.cases.get(update.id) or Case(update.id, Call(""), Priority.LOW, update.at)
-    type = update.type or case.call.type or "Unknown problem"
-    usual = change.board.settings.call_type_or_usual(type)
-    call = replace(
-        case.call,
-        type=type,
-        priority=next((each for each in Priority if each == update.priority), usual.priority),
-        place=update.place or case.call.place,
-        location=update.location or case.call.location,
-        caller=update.caller or case.call.caller,
-    )
-    case, freed = with_call(change, case, call), []
-    if update.ending:
-        ending = next((each for each in Ending if each == update.ending), case.likely_ending())
-        case = replace(case, closed_at=update.at, ending=ending)
-        on_it = (unit for unit in change.board.units.values() if unit.case == case.id)
-        freed = [replace(unit, case=None, status=Status.FREE) for unit in on_it]
-    change.log(EventKind.CASE_EDITED, "Case {case} updated", case, *freed, case=case.id)
-
-
-def _unit(change: Change, update: UnitUpdate) -> None:
-    board, at = change.board, update.at
-    if (unit := board.units.get(update.id)) is None:
-        if update.location is None:
+        _hear(change)
+        if not self.updates:
             return
-        unit = Unit(update.id, UnitKind.BLS, "", Status.FREE, at, Fix(update.location, at))
-    status = next((each for each in Status if each == update.status), unit.status)
-    kind = next((each for each in UnitKind if each == update.kind), unit.kind)
-    fix = Fix(update.location, at) if update.location else unit.fix
-    case = board.cases.get(update.case or unit.case or "") if status in ON_A_CASE else None
-    cases = []
-    if unit.case and (case is None or case.id != unit.case):
-        left = board.case(unit.case)
-        run = left.last_run_of(unit.id)
-        ended = replace(run, ended_at=at, abandoned=not run.has_arrived)
-        cases.append(replace(left, runs=tuple(ended if r is run else r for r in left.runs)))
-    if case:
-        if case.id != unit.case:
-            run = Run(unit.id, fix.location, {Status.ASSIGNED: at}, kind=kind)
-            case = replace(case, runs=(*case.runs, run))
-        run = case.last_run_of(unit.id)
-        moved = replace(run, times={status: at} | run.times)
-        cases.append(replace(case, runs=tuple(moved if r is run else r for r in case.runs)))
-    unit = replace(unit, kind=kind, status=status, since=at, fix=fix)
-    unit = replace(unit, case=case.id if case else None)
-    change.log(EventKind.STATUS_SET, "{unit} {status}", *cases, unit, unit=unit.id, status=status)
+        mirror = Mirror(change)
+        checks = Checks(change, mirror.words, mirror.journals, mirror.misfits)
+        # The checks are made as each update's turn comes, so they know what came before it.
+        for at, said in groupby(checks.usable(self.updates), lambda update: update.at):
+            _take(mirror, at, list(said))
+        mirror.clear_finished()
+        mirror.save()
 
 
-def _hospital(change: Change, update: HospitalUpdate) -> None:
-    new = Hospital(update.id, update.location) if update.location else None
-    if hospital := change.board.hospitals.get(update.id, new):
-        hospital = replace(hospital, diverting=bool(update.diverting))
-        change.log(EventKind.HOSPITAL_UPDATED, "{name} updated", hospital, name=hospital.id)
+def _hear(change: Change) -> None:
+    before, now = change.board.following, change.now
+    following = replace(before, mode=Mode.ON, heard_at=now, silenced_at=None)
+    if not before.is_on:
+        has_dispatched = change.board.counters.last_case != Counters("").last_case
+        refuse_if(before.mode is Mode.OFF or has_dispatched, Refusal.NOT_FOLLOWING)
+        change.log(EventKind.FOLLOWING_SET, "Following began with the first update", following)
+    elif before.silenced_at:
+        change.log(EventKind.FOLLOWING_SET, "The dispatch system is heard again", following)
+    else:
+        change.board = change.board.with_feed_heard(now)
+
+
+def _take(mirror: Mirror, at: datetime, said: list[Readable]) -> None:
+    """All that was said at one moment counts together."""
+    cases, by_unit = set(), defaultdict[str, list[UnitUpdate]](list)
+    for update in said:
+        if isinstance(update, HospitalUpdate):
+            _take_hospital(mirror, update)
+        elif isinstance(update, CaseUpdate):
+            if _take_case(mirror, update):
+                cases.add(update.id)
+        elif update.location and update == UnitUpdate(
+            at=at, id=update.id, location=update.location
+        ):
+            _take_position(mirror, update.id, Fix(update.location, at))
+            by_unit.setdefault(update.id, [])
+        else:
+            by_unit[update.id].append(update)
+    for unit, updates in by_unit.items():
+        cases |= mirror.journals.retrace(unit, at, updates)
+    mirror.show(cases, by_unit, at)
+
+
+def _take_case(mirror: Mirror, update: CaseUpdate) -> bool:
+    """False for a repeat."""
+    journal = mirror.journals.of_case(update.id)
+    if update in journal.updates:
+        return False
+    # An id that is in use every day would otherwise keep its callers for ever.
+    oldest = update.at - timedelta(days=mirror.change.board.policy.keep_caller_numbers_days)
+    if journal.closed_at and any(each.at < oldest for each in journal.updates):
+        updates = tuple(each for each in journal.updates if each.at >= oldest)
+        stints = tuple(each for each in journal.stints if each.began >= oldest)
+        journal = replace(journal, updates=updates, stints=stints)
+    mirror.journals.put(replace(journal, updates=(*journal.updates, update), is_erased=False))
+    return True
+
+
+def _take_position(mirror: Mirror, unit: str, fix: Fix) -> None:
+    trail = mirror.journals.get(Trail, unit) or Trail(unit)
+    fixes = sorted({*trail.fixes, fix}, key=lambda each: (each.at, each.location))[-_TRAIL:]
+    mirror.journals.put(Trail(unit, tuple(fixes)))
+    mirror.change.track({unit: fixes[-1]})
+
+
+def _take_hospital(mirror: Mirror, update: HospitalUpdate) -> None:
+    change, name = mirror.change, update.id
+    journal = mirror.journals.get(HospitalJournal, name) or HospitalJournal(name)
+    # Of two at one moment, a diversion stands.
+    told = sorted(
+        {*journal.updates, update},
+        key=lambda each: (each.at, bool(each.diverting), msgspec.json.encode(each)),
+    )
+    latest = {f: each for each in told for f in _HOSPITAL_FIELDS if getattr(each, f) is not None}
+    mirror.journals.put(HospitalJournal(name, tuple(u for u in told if u in latest.values())))
+    known = change.board.hospitals.get(name)
+    # What an operator has entered since stands until the other system says something newer.
+    said = {f: getattr(each, f) for f, each in latest.items() if each == update or not known}
+    if "specialities" in said:
+        said["specialities"] = tuple(sorted({s.strip().casefold() for s in said["specialities"]}))
+    location = said.get("location") or (known or mirror.whereabouts.find(name)).location
+    if location is None:
+        standing = ", which is on diversion," if said.get("diverting") else ""
+        mirror.misfits.add(f"The hospital {name}{standing} has no position, and is not advised")
+    elif (hospital := replace(known or Hospital(name, location), **said)) != known:
+        values = {"hospital": name, "standing": hospital.standing}
+        change.log(
+            EventKind.HOSPITAL_UPDATED, "{hospital}: {standing}", hospital, decision=None, **values
+        )
+        if known is None or known.location != location:
+            mirror.show_all()

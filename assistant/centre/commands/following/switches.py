@@ -1,15 +1,20 @@
 """What people do about following: turn it on or off, translate, and answer its alarms."""
 
 import math
+from datetime import timedelta
 from typing import ClassVar
 
 from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
+from assistant.centre.commands.following.mirror import Mirror
 from assistant.domain.events import EventKind
 from assistant.domain.following import Mode, Translation
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.roles import Role
+from assistant.domain.units import ON_A_CASE, Status
+
+_RETRANSLATED = timedelta(days=1)
 
 
 class SetFollowing(Command, frozen=True):
@@ -27,7 +32,8 @@ class SetFollowing(Command, frozen=True):
         following = replace(before, mode=Mode.ON if self.on else Mode.OFF, quiet_minutes=minutes)
         if following == before:
             return
-        if not before.is_on:
+        if self.on and not before.is_on:
+            _refuse_if_dispatching(change)
             # A feed that never starts is as quiet as one that stops.
             following = replace(following, heard_at=change.now, silenced_at=None)
         change.log(
@@ -37,10 +43,30 @@ class SetFollowing(Command, frozen=True):
             mode=following.mode,
             minutes=minutes,
         )
+        if self.on and not before.is_on:
+            mirror = Mirror(change)
+            mirror.show_all()
+            mirror.save()
+        elif before.is_on and not self.on:
+            _hand_over(change)
+
+
+def _refuse_if_dispatching(change: Change) -> None:
+    for case in change.board.cases.values():
+        is_engaged = not case.is_mirrored and (case.units_engaged or case.queued_on)
+        refuse_if(is_engaged, Refusal.OWN_UNITS_ENGAGED, case=case.id)
+
+
+def _hand_over(change: Change) -> None:
+    """A unit that is busy with no case could take no next status, so a person must say."""
+    for unit in change.board.units.values():
+        if unit.status in ON_A_CASE and unit.case is None:
+            out = replace(unit, status=Status.OUT_OF_SERVICE, out_reason=f"Was {unit.status}")
+            change.log(EventKind.STATUS_SET, "{unit} {status}", out, unit=out.id, status=out.status)
 
 
 class SetTranslation(Command, frozen=True):
-    """Replaces the whole table."""
+    """Replaces the whole table. What is on the board is translated again, but keeps its ids."""
 
     role: ClassVar[Role] = Role.SUPERVISOR
 
@@ -49,6 +75,13 @@ class SetTranslation(Command, frozen=True):
     def apply(self, change: Change) -> None:
         following = replace(change.board.following, translation=self.translation)
         change.log(EventKind.TRANSLATION_SET, "The table of translations was set", following)
+        if following.is_on:
+            mirror = Mirror(change)
+            for unit in change.board.units.values():
+                cases = mirror.journals.retrace(unit.id, unit.since - _RETRANSLATED)
+                mirror.show(cases, [unit.id], change.now)
+            mirror.show_all()
+            mirror.save()
 
 
 class AcknowledgeQuietFeed(Command, frozen=True):
