@@ -22,6 +22,18 @@ _WORD_OF_HIGH_BYTES = re.compile(rb"[\x80-\xff]{4,}")
 _ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256"]
 _FIRST_LETTER = 0xC0
 _WINDOWS_PAGES = [*(f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)), "gbk"]
+# Each of these pages keeps its punctuation and its everyday characters together. Korean comes
+# before Chinese, whose range holds all of Korean's and half as much again.
+_EVERYDAY = {
+    "cp932": re.compile(rb"[\x81-\x98].", re.DOTALL),
+    "cp949": re.compile(rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]"),
+    "gbk": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp950": re.compile(rb"[\xa1-\xc6].", re.DOTALL),
+}
+# Half-width katakana are left out, since any other page's bytes would pass for them.
+_WIDE_WORD = re.compile("[^\x00-\x7f\uff61-\uff9f]{2,}")
+_FEWEST_LETTERS = 4
+_EVERYDAY_SHARE = 0.85
 # What comes of adding to a UTF-8 file with an older Windows program.
 _MIXED = "UTF-8 with some cp1252"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -81,7 +93,23 @@ def _as_cp1252(stray: re.Match[str]) -> str:
     return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
+def _east_asian_page(sample: bytes) -> str | None:
+    """The page in which nearly all of the text is everyday characters, some of them in words."""
+    for page, everyday in _EVERYDAY.items():
+        try:
+            text = codecs.getincrementaldecoder(page)().decode(sample)
+        except UnicodeDecodeError:
+            continue
+        letters = set("".join(_WIDE_WORD.findall(text)))
+        usual = sum(bool(everyday.fullmatch(each.encode(page, "replace"))) for each in letters)
+        if usual >= max(_FEWEST_LETTERS, _EVERYDAY_SHARE * len(letters)):
+            return page
+    return None
+
+
 def _guess_code_page(sample: bytes) -> str:
+    if page := _east_asian_page(sample):
+        return page
     if not (words := _WORD_OF_HIGH_BYTES.findall(sample)):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -105,7 +105,7 @@ def _on_roads(
 
     area = Region.read(region)
     points = (
-        read_incidents(demand, mapping, options, area.card.timezone)
+        read_incidents(demand, mapping, options, region=area)
         .rows[["latitude", "longitude"]]
         .dropna()
     )

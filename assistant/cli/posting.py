@@ -56,7 +56,7 @@ def posting(
     from assistant.simulation.posting.trade_off import COLUMNS, KEY, TradeOff
 
     region = Region.read(folder)
-    history = read_history([calls], mapping, options, region.card.timezone)
+    history = read_history([calls], mapping, options, region=region)
     study, announced = study_of_export(region, history, units, gains), set()
 
     def announce(share_done: float, so_far: TradeOff) -> None:

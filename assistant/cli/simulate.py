@@ -86,8 +86,8 @@ def simulate(
     region, loaded = Region.read(folder), Models.load(models or BUNDLED)
     if policy == "assistant" and isinstance(loaded.calls, Exception):
         raise loaded.calls
-    played = read_history([calls], mapping, options, region.card.timezone)
-    past = read_history([history], mapping, options, region.card.timezone) if history else None
+    played = read_history([calls], mapping, options, region=region)
+    past = read_history([history], mapping, options, region=region) if history else None
     chosen = {name: on for name, on in switches.items() if on is not None}
     day = first_day.date() if first_day else None
     scenario = run.Scenario(units, policy, seed, partner_units * partners, day, chosen, as_recorded)

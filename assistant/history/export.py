@@ -10,6 +10,7 @@ import pandas as pd
 
 from assistant.domain.cases import Priority
 from assistant.errors import InputError
+from assistant.history import positions
 from assistant.history.columns import TEXTS, TIMES, scene_minutes
 from assistant.history.mapping import AFTER_THE_EVENT, FIELDS, ColumnMapping, known_mappings
 from assistant.history.outcomes import Outcome, propose_outcomes, translated
@@ -21,7 +22,6 @@ log = logging.getLogger(__name__)
 
 _SEXES = {"m": "male", "male": "male", "man": "male", "f": "female", "female": "female"}
 _SEXES |= {"w": "female", "woman": "female"}
-_NUMBER = r"(-?\d+\.\d+)"
 
 
 def exports_in(
@@ -63,8 +63,9 @@ class Export:
 
     def rows(self) -> pd.DataFrame:
         rows = pd.DataFrame({field: self._text(field) for field in TEXTS})
-        times = self.table.times(
+        times = self.table.timeline(
             *(self._column[field] for field in TIMES),
+            date=self._column["date"],
             usual_order=self.mapping.date_order,
             ignore_zones=self.mapping.ignore_zones,
         )
@@ -150,20 +151,17 @@ class Export:
         return listed.map(dict(zip(distinct, called, strict=True))).astype(float)
 
     def _positions(self) -> "dict[str, pd.Series[float]]":
-        latitude, longitude = self._numbers("latitude"), self._numbers("longitude")
-        if self._column["position"] and not self._column["latitude"]:
-            cells = self.table.text(self._column["position"])
-            pair = cells.str.extract(rf"{_NUMBER}[,\s]+{_NUMBER}").astype(float)
-            # Well-known text puts longitude first.
-            is_wkt = cells.str.startswith("POINT")
-            latitude, longitude = pair[0].mask(is_wkt, pair[1]), pair[1].mask(is_wkt, pair[0])
-        no_fix = (latitude == 0) & (longitude == 0)
-        return {
-            "latitude": latitude.mask(no_fix),
-            "longitude": longitude.mask(no_fix),
-            "origin_latitude": self._numbers("origin_latitude"),
-            "origin_longitude": self._numbers("origin_longitude"),
-        }
+        table, column, projection = self.table, self._column, self.mapping.projection
+        if column["position"] and not column["latitude"]:
+            scene = positions.from_cells(table, column["position"], projection)
+        else:
+            scene = positions.from_columns(
+                table, column["latitude"], column["longitude"], projection
+            )
+        origin = positions.from_columns(
+            table, column["origin_latitude"], column["origin_longitude"], projection
+        )
+        return {str(name): each for name, each in scene.join(origin.add_prefix("origin_")).items()}
 
     def _hospitalized(self) -> "pd.Series[float]":
         """Unknown is neither yes nor no. Words that have no table are read as English."""

@@ -38,7 +38,7 @@ def _read(
     from assistant.simulation.recorded import one_row_per_call, recorded_calls
 
     region = Region.read(region_folder) if region_folder else None
-    history = read_history([path], mapping, options, region.card.timezone if region else None)
+    history = read_history([path], mapping, options, region=region)
     calls = one_row_per_call(history)
     if region:
         demand = demand_of(calls, history.timezone, region)

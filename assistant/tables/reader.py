@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import logging
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -11,10 +12,21 @@ from pathlib import Path
 import pandas as pd
 
 from assistant.errors import InputError
+from assistant.tables.header import (
+    has_row_names,
+    header_position,
+    keys,
+    matches,
+    warn_of_doubts,
+    with_pairs_quoted,
+)
+from assistant.tables.nothing import emptied, without_na
 from assistant.tables.options import ReadOptions
 from assistant.tables.table import Table, column_key
 from assistant.tables.unpack import File, PassedOver, unpack
 from assistant.text import decode, detect_encoding
+
+log = logging.getLogger(__name__)
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH_ROWS = 50
@@ -22,7 +34,6 @@ _START_BYTES = 2**18
 _CONTROL_BYTE = re.compile(rb"[\x01-\x08]")
 _CHUNK_ROWS = 100_000
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_SPELLINGS_OF_NOTHING = ["", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "\\N", "-"]
 
 
 def read_tables(
@@ -88,10 +99,11 @@ def _from_workbook(file: File, wanted: set[str], options: ReadOptions) -> Iterat
     for sheet in sheets:
         rows = [list(map(_cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
         if rows:
-            at = _header_position(rows[:_HEADER_SEARCH_ROWS], wanted)
+            at = header_position(rows[:_HEADER_SEARCH_ROWS], wanted)
             frame = pd.DataFrame(rows[at + 1 :], columns=range(len(rows[at])), dtype="str")
             frame.index += at + 2
             name = f"{file.name}, sheet {sheet.name}" if len(sheets) > 1 else file.name
+            warn_of_doubts(name, rows, at, wanted)
             yield _table(name, rows[at], [frame], wanted, options)
 
 
@@ -108,31 +120,44 @@ def _from_text(file: File, wanted: set[str], options: ReadOptions) -> Table:
         raise InputError(f"{file.name} is not a table. Save it as CSV, Excel or Parquet.")
     # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl+Z.
     content = content.replace(b"\0", b"").rstrip(b"\x1a\r\n")
-    start = content[:_START_BYTES].decode(errors="replace")
     try:
-        delimiter, rows = _split_first_rows(start, wanted)
-        at = _header_position(rows, wanted)
-        chunks = _chunks(file.name, content, delimiter, at, len(rows[at]))
-        return _table(file.name, rows[at], chunks, wanted, options, delimiter)
+        delimiter = _likeliest_delimiter(content, wanted)
+        content = with_pairs_quoted(content, delimiter, _START_BYTES)
+        rows = _first_rows(content, delimiter)
+        at = header_position(rows, wanted)
+        warn_of_doubts(file.name, rows, at, wanted)
+        header = rows[at]
+        if has_row_names(header, rows[at + 1 :]):
+            log.warning(
+                "%s: each row has one more cell than the header. "
+                "The first is taken for the row's name, as R writes it, and is left out.",
+                file.name,
+            )
+            header = ["", *header]
+        chunks = _chunks(file.name, content, delimiter, at, len(header))
+        return _table(file.name, header, chunks, wanted, options, delimiter)
     except (csv.Error, pd.errors.ParserError, UnicodeDecodeError) as error:
         raise InputError(f"{file.name}: {_parser_complaint(error)}") from error
 
 
-def _split_first_rows(text: str, wanted: set[str]) -> tuple[str, list[list[str]]]:
-    """The delimiter under which the first rows look most like a table, and those rows."""
+def _first_rows(content: bytes, delimiter: str) -> list[list[str]]:
+    lines = io.StringIO(content[:_START_BYTES].decode(errors="replace"), newline=None)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    return list(itertools.islice(reader, _HEADER_SEARCH_ROWS)) or [[]]
 
-    def split(delimiter: str) -> tuple[str, list[list[str]]]:
-        lines = io.StringIO(text, newline=None)
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        return delimiter, list(itertools.islice(reader, _HEADER_SEARCH_ROWS)) or [[]]
 
-    def likeness(candidate: tuple[str, list[list[str]]]) -> tuple[int, int, int]:
-        rows = candidate[1]
-        header = rows[_header_position(rows, wanted)]
-        as_wide = sum(len(row) == len(header) > 1 for row in rows)
-        return _matches(header, wanted), as_wide, len(header)
+def _likeliest_delimiter(content: bytes, wanted: set[str]) -> str:
+    """The one under which the first rows look most like a table."""
 
-    return max(map(split, _DELIMITERS), key=likeness)
+    def likeness(delimiter: str) -> tuple[int, int, int]:
+        rows = _first_rows(content, delimiter)
+        at = header_position(rows, wanted)
+        width = len(rows[at])
+        widths = (width, width + 1) if has_row_names(rows[at], rows[at + 1 :]) else (width,)
+        as_wide = sum(len(row) in widths for row in rows) if width > 1 else 0
+        return matches(rows[at], wanted), as_wide, width
+
+    return max(_DELIMITERS, key=likeness)
 
 
 def _chunks(
@@ -168,35 +193,12 @@ def _parser_complaint(error: Exception) -> str:
     return f"not a table that can be read ({error})."
 
 
-def _matches(row: Sequence[str], wanted: set[str]) -> int:
-    return len(wanted.intersection(_keys(row, wanted)))
-
-
-def _keys(header: Sequence[str], wanted: set[str]) -> list[str]:
-    """A title takes the key of the wanted column that it spells, wherever its spaces fall."""
-    unspaced = {key.replace("_", ""): key for key in sorted(wanted)}
-    return [
-        key if key in wanted else unspaced.get(key.replace("_", ""), key)
-        for key in map(column_key, header)
-    ]
-
-
-def _header_position(rows: Sequence[Sequence[str]], wanted: set[str]) -> int:
-    """The first row with most of the wanted names, or else the first as full as any other."""
-
-    def likeness(position: int) -> tuple[int, int]:
-        row = rows[position]
-        return _matches(row, wanted), sum(bool(cell.strip()) for cell in row)
-
-    return max(range(len(rows)), key=likeness)
-
-
 def _wanted_positions(header: Sequence[str], wanted: set[str]) -> list[int]:
-    keys = _keys(header, wanted)
+    names = keys(header, wanted)
     return [
         position
-        for position, key in enumerate(keys)
-        if key and keys.index(key) == position and (key in wanted or not wanted)
+        for position, key in enumerate(names)
+        if key and names.index(key) == position and (key in wanted or not wanted)
     ]
 
 
@@ -210,14 +212,16 @@ def _table(
 ) -> Table:
     kept = _wanted_positions(header, wanted)
     parts = [chunk[kept].apply(_tidy) for chunk in chunks] if kept else []
-    cells = pd.concat(parts) if parts else pd.DataFrame(columns=kept, dtype="str")
+    cells = without_na(pd.concat(parts)) if parts else pd.DataFrame(columns=kept, dtype="str")
     if not options.keep_every_row:
         # Files joined end to end repeat their header.
         is_header = (cells == [header[position].strip() for position in kept]).all(axis="columns")
+        if is_header.any():
+            log.warning("%s: rows that repeat the header, skipped: %d.", name, is_header.sum())
         cells = cells[~is_header & cells.notna().any(axis="columns")]
-    keys = _keys(header, wanted)
-    cells.columns = pd.Index([keys[position] for position in kept])
-    spelled = {key: title.strip() for key, title in zip(keys, header, strict=True) if key}
+    names = keys(header, wanted)
+    cells.columns = pd.Index([names[position] for position in kept])
+    spelled = {key: title.strip() for key, title in zip(names, header, strict=True) if key}
     return Table(name, cells, spelled, options, delimiter)
 
 
@@ -228,4 +232,4 @@ def _tidy(column: "pd.Series[str]") -> "pd.Series[str]":
     # Spreadsheets keep leading zeros by writing ="007".
     if column.str.startswith('="').any():
         column = column.str.replace(r'^="(.*)"$', r"\1", regex=True)
-    return column.mask(column.isin(_SPELLINGS_OF_NOTHING))
+    return emptied(column)

@@ -10,7 +10,7 @@ from typing import Any, Self
 import pandas as pd
 
 from assistant.errors import InputError
-from assistant.tables import numbers, times
+from assistant.tables import numbers, times, times_of_day
 from assistant.tables.options import DateOrder, ReadOptions
 
 log = logging.getLogger(__name__)
@@ -100,7 +100,45 @@ class Table:
                     f"{text[row]!r} may be day-first or month-first. Say which with --date-order.",
                 )
             values = times.assemble(parts, order, self.options.timezone, ignore_zones)
-            parsed.append(self._checked(column, text, values, "a date and time"))
+            never = times.placeholders(parts)
+            parsed.append(
+                self._checked(column, text.mask(never), values.mask(never), "a date and time")
+            )
+        return parsed
+
+    def timeline(
+        self,
+        *columns: str | None,
+        date: str | None = None,
+        usual_order: DateOrder | None = None,
+        ignore_zones: bool = False,
+    ) -> "list[pd.Series[Any]]":
+        """As `times`, for what follows from the first column. Any may hold only times of day.
+
+        The first then falls on the `date`, and the others after it, past midnight if need be.
+        """
+        zone = self.options.timezone
+        clocks = [times_of_day.seconds(self.text(column)) for column in columns]
+        dated = [c if clock is None else None for c, clock in zip(columns, clocks, strict=True)]
+        if clocks[0] is not None:
+            if date is None:
+                cells = self.text(columns[0]).dropna()
+                problem = f"{cells.iloc[0]!r} has no date. Name its column as `date` in a mapping."
+                raise self.complaint(cells.index[0], columns[0] or "", problem)
+            dated[0] = date
+        parsed = self.times(*dated, usual_order=usual_order, ignore_zones=ignore_zones)
+        for at, (column, clock) in enumerate(zip(columns, clocks, strict=True)):
+            if clock is None:
+                continue
+            self._checked(column, self.text(column), clock, "a time of day")
+            if at == 0:
+                parsed[0] = times_of_day.on_day(parsed[0], clock, zone)
+                continue
+            if (never := times_of_day.stand_ins(clock)).any():
+                problem = "midnight is too common to be a real time."
+                complaint = self.complaint(never.idxmax(), column or "", problem)
+                log.warning("%s Cells like this, left empty: %d.", complaint, never.sum())
+            parsed[at] = times_of_day.following(parsed[0], clock.mask(never), zone)
         return parsed
 
     def complete(self, column: str, read: "Callable[[str], pd.Series[Any]]") -> "pd.Series[Any]":

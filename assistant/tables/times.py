@@ -7,8 +7,9 @@ so each distinct value is parsed once.
 import re
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -18,17 +19,25 @@ import pyarrow.compute as pc
 from assistant.clock import time_zone
 from assistant.tables.options import DateOrder
 
+CLOCK = r"\d{1,2}[:.h]\d{2}(?:[:.]\d{2}(?:[.,:]\d+)?)?" + "(?:[ \t\u202f\xa0]*[ap][.]?m[.]?)?"
+DAY = 86_400
+
 _PARTS = (
-    r"(?i)^(?P<date>.+?)"
-    r"(?:(?:T|,?\s+(?:at\s+)?)(?P<clock>\d{1,2}[:.]\d{2}(?:[:.]\d{2}(?:[.,]\d+)?)?"
-    r"(?:[\s\x{202f}\x{a0}]*[ap]\.?m\.?)?)\s*(?P<zone>Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)?)?$"
+    rf"(?i)^(?P<date>.*?\d)(?:(?:T|:|,?\s+(?:at\s+)?)(?P<clock>{CLOCK})"
+    r"\s*(?P<zone>Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)?)?$"
 )
+_RUN_TOGETHER = re.compile(r"((?:19|20)\d\d-?[01]\d-?[0-3]\d)[T _]?(\d\d)(\d\d)(\d\d)?")
+_MONTH_NAMED = re.compile(r"(\d{1,2})[-/ ]?([a-z]{3})[-/ ]?(\d{4}|\d{2})", re.IGNORECASE)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d{1,2})[-/.]?(\d{1,2})")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})")
-_CLOCK = re.compile(r"(\d+)[:.](\d+)(?:[:.](\d+(?:[.,]\d+)?))?\s*([ap])?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d+)[:.h](\d+)(?:[:.](\d+(?:[.,:]\d+)?))?\s*([ap])?", re.IGNORECASE)
 _EPOCH = date(1970, 1, 1)
-_DAY = 86_400
 _SPREADSHEET_DAYS_TO_EPOCH = 25_569
+# The first and last days of databases and spreadsheets, which they write for "never".
+_PLACEHOLDERS = {date.min, date(1753, 1, 1), date(1899, 12, 30), date(1899, 12, 31)}
+_PLACEHOLDERS |= {date(1900, 1, 1), date(1969, 12, 31), _EPOCH, date(4712, 12, 31), date.max}
+_NO_DATE = re.compile(r"[-0/.]+|0?[01]/0?[01]/1900")
 
 
 def split(cells: "pd.Series[str]") -> pd.DataFrame:
@@ -66,18 +75,39 @@ def assemble(
 ) -> "pd.Series[Any]":
     """UTC times. Cells that name no zone are in `zone`; a repeated hour is its first pass."""
     seconds = _each(parts["date"], lambda text: _date_seconds(text, order))
-    seconds += _each(parts["clock"], _clock_seconds)
+    seconds += _each(parts["clock"], clock_seconds)
     offset = _each(parts["zone"], _offset_seconds)
     if ignore_zones:
         offset[:] = np.nan
     offset[_each(parts["date"], _is_unix_time) == 1] = 0
     stated = _as_times(seconds - offset).tz_localize("UTC")
-    local = _as_times(seconds).tz_localize(
+    return pd.Series(stated.where(stated.notna(), localized(seconds, zone)), index=parts.index)
+
+
+def localized(wall_seconds: np.ndarray, zone: str | None) -> pd.DatetimeIndex:
+    local = _as_times(wall_seconds).tz_localize(
         time_zone(zone or "UTC"),
-        ambiguous=np.ones(len(parts), bool),
+        ambiguous=np.ones(len(wall_seconds), bool),
         nonexistent=pd.Timedelta(hours=1),
     )
-    return pd.Series(stated.where(stated.notna(), local.tz_convert("UTC")), index=parts.index)
+    return local.tz_convert("UTC")
+
+
+def placeholders(parts: pd.DataFrame) -> np.ndarray:
+    """Which cells hold a date that stands for no date."""
+    is_one: np.ndarray = _each(parts["date"], _is_placeholder) == 1
+    return is_one
+
+
+def _is_placeholder(text: str) -> bool:
+    if _NO_DATE.fullmatch(text):
+        return True
+    if not re.search("0001|1753|1899|19[07]0|1969|4712|9999", text):
+        return False
+    for order in get_args(DateOrder):
+        with suppress(ValueError):
+            return _date(text, order) in _PLACEHOLDERS
+    return False
 
 
 def _as_times(seconds: np.ndarray) -> pd.DatetimeIndex:
@@ -90,26 +120,35 @@ def _each(column: "pd.Series[Any]", parse: Callable[[str], float]) -> np.ndarray
 
 
 def _is_unix_time(text: str) -> bool:
-    return bool(re.fullmatch(r"\d{9,10}(\.\d+)?|\d{12,13}", text))
+    is_number = re.fullmatch(r"(\d{9,10}|\d{12,13}|\d{16}|\d{19})([.,]\d+)?", text)
+    return bool(is_number) and not _RUN_TOGETHER.fullmatch(text)
 
 
 def _date_seconds(text: str, order: DateOrder | None) -> float:
+    if match := _RUN_TOGETHER.fullmatch(text):
+        day_text, *clock = match.groups("00")
+        return _date_seconds(day_text, order) + clock_seconds(":".join(clock))
     if _is_unix_time(text):
-        return float(text) / (1000 if float(text) > 1e11 else 1)
+        seconds = float(text.replace(",", "."))
+        while seconds > 1e11:
+            seconds /= 1000
+        return seconds
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        return round((float(text.replace(",", ".")) - _SPREADSHEET_DAYS_TO_EPOCH) * _DAY)
+        return round((float(text.replace(",", ".")) - _SPREADSHEET_DAYS_TO_EPOCH) * DAY)
     try:
         day = _date(text, order)
     except ValueError:
         return np.nan
-    return (day - _EPOCH).days * _DAY if 1900 <= day.year < 2200 else np.nan
+    return (day - _EPOCH).days * DAY if 1900 <= day.year < 2200 else np.nan
 
 
 def _date(text: str, order: DateOrder | None) -> date:
     if match := _YEAR_LAST.fullmatch(text):
-        first, second, year = map(int, match.groups())
+        first, second = int(match[1]), int(match[2])
         day, month = (first, second) if order == "day-first" else (second, first)
-        return date(year if year > 99 else year + (2000 if year < 70 else 1900), month, day)
+        return date(_full_year(match[3]), month, day)
+    if (match := _MONTH_NAMED.fullmatch(text)) and match[2].lower() in _MONTHS:
+        return date(_full_year(match[3]), _MONTHS.index(match[2].lower()) + 1, int(match[1]))
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = map(int, match.groups())
         return date(year, month, day)
@@ -119,10 +158,15 @@ def _date(text: str, order: DateOrder | None) -> date:
         return pd.Timestamp(text).date()
 
 
-def _clock_seconds(text: str) -> float:
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (2000 if year < 70 else 1900)
+
+
+def clock_seconds(text: str) -> float:
     if not (match := _CLOCK.match(text)):
         return 0
-    hour, minute, second = int(match[1]), int(match[2]), float((match[3] or "0").replace(",", "."))
+    hour, minute, second = int(match[1]), int(match[2]), float(re.sub("[,:]", ".", match[3] or "0"))
     if hour > 24 or minute > 59 or second >= 61:
         return np.nan
     if match[4] and hour <= 12:

@@ -69,6 +69,7 @@ def forecast(
 ) -> None:
     """Forecast each road segment's chance of an incident in each four-hour window."""
     from assistant.centre.past.incidents import read_incidents
+    from assistant.geography.region import Region
     from training.compare.forecasts import compare_forecasts
     from training.compare.results import as_text
     from training.forecast.dataset import build_panel
@@ -78,7 +79,8 @@ def forecast(
 
     if roads:
         segments = read_roads(roads, options)
-        happened = read_incidents(incidents, mapping, options, segments.timezone)
+        region = Region.read(roads) if roads.is_dir() else None
+        happened = read_incidents(incidents, mapping, options, segments.timezone, region)
     else:
         happened = read_incidents(incidents, mapping, options)
         positions = happened.rows[["latitude", "longitude"]].to_numpy(float)

@@ -31,7 +31,7 @@ def trips(
     from training.trips.dataset import read_sources
 
     roads = Region.read(region)
-    sources = read_sources(files, mapping, options, roads.card.timezone)
+    sources = read_sources(files, mapping, options, roads)
     lessons = {"Travel times": _learn_travel}
     if sources.history:
         lessons["Choice of hospital"] = _learn_hospital

@@ -51,12 +51,12 @@ class Trips(NamedTuple):
 
 
 def read_sources(
-    paths: Sequence[Path], mapping: Path | None, options: ReadOptions, usual_zone: str | None
+    paths: Sequence[Path], mapping: Path | None, options: ReadOptions, region: Region
 ) -> TripSources:
     tables = {path: [] if mapping else _trip_tables(path, options) for path in paths}
     others = [path for path in paths if not tables[path]]
-    history = read_history(others, mapping, options, usual_zone) if others else None
-    zone = options.timezone or usual_zone or (history.timezone if history else "UTC")
+    history = read_history(others, mapping, options, region=region) if others else None
+    zone = options.timezone or region.card.timezone or (history.timezone if history else "UTC")
     parts = [_finished(table, zone) for found in tables.values() for table in found]
     descriptions = ["A trip table"] if parts else []
     if history:

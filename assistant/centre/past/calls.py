@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from assistant.centre.past.addresses import placed_by_address
 from assistant.centre.past.own_records import database_at, own_calls
 from assistant.clock import time_zone
 from assistant.errors import InputError
+from assistant.geography.region import Region
 from assistant.history.export import exports_in
 from assistant.history.mapping import ColumnMapping, read_mapping
 from assistant.tables.options import ReadOptions
@@ -36,10 +38,15 @@ def read_history(
     mapping: Path | None = None,
     options: ReadOptions | None = None,
     usual_zone: str | None = None,
+    region: Region | None = None,
 ) -> History:
-    """Each path is an export, or a centre's own database. `usual_zone` is for want of any other."""
+    """Each path is an export, or a centre's own database. `usual_zone` is for want of any other.
+
+    A `region` gives that zone, and places the calls of an export that have only an address.
+    """
+    usual_zone = usual_zone or (region.card.timezone if region else None)
     given = read_mapping(mapping) if mapping else None
-    parts = [part for path in paths for part in _parts(path, given, options, usual_zone)]
+    parts = [part for path in paths for part in _parts(path, given, options, usual_zone, region)]
     sieve = Sieve(pd.concat([part.rows for part in parts], ignore_index=True))
     sieve.drop("not an ambulance", ~sieve.rows["ambulance"])
     sieve.drop("repeated", sieve.rows.duplicated(["source", "id", "received"]))
@@ -61,15 +68,22 @@ class _Part(NamedTuple):
 
 
 def _parts(
-    path: Path, given: ColumnMapping | None, options: ReadOptions | None, usual_zone: str | None
+    path: Path,
+    given: ColumnMapping | None,
+    options: ReadOptions | None,
+    usual_zone: str | None,
+    region: Region | None,
 ) -> list[_Part]:
     if database := database_at(path):
         rows, zone = own_calls(database)
         return [_Part(with_local_time(rows, zone), zone)]
-    return [
-        _Part(with_local_time(export.rows(), export.timezone), export.timezone, export.warnings())
-        for export in exports_in(path, given, options, usual_zone)
-    ]
+    parts = []
+    for export in exports_in(path, given, options, usual_zone):
+        rows = with_local_time(export.rows(), export.timezone)
+        if region:
+            rows = placed_by_address(rows, region, export.table.name)
+        parts.append(_Part(rows, export.timezone, export.warnings()))
+    return parts
 
 
 def with_local_time(calls: pd.DataFrame, timezone: str) -> pd.DataFrame:

@@ -17,8 +17,8 @@ from assistant.geography.sources.gis.layers import (
     placed_layer,
     text_table,
     warn_of_shapeless,
-    without_extra,
 )
+from assistant.tables.projection import without_extra
 from assistant.tables.unpack import File
 from assistant.text import decode, detect_encoding
 

@@ -13,6 +13,7 @@ import pandas as pd
 
 from assistant.errors import InputError
 from assistant.points import Point
+from assistant.tables.projection import in_degrees
 from assistant.tables.table import Table, column_key
 from models.runtime.encoding import Vector
 
@@ -87,7 +88,7 @@ def placed_layer(table: Table, geometry: Geometry, crs: str | None, given: str |
     xy = geometry.xy
     is_degrees = bool((np.abs(xy) <= 180).all())
     if crs := crs or (None if is_degrees else given):
-        xy = _in_degrees(table.name, xy, crs)
+        xy = in_degrees(table.name, xy, crs)
     points = xy[:, ::-1].round(_DECIMALS)
     if len(wrong := np.flatnonzero(~(np.abs(points) <= (90, 180)).all(axis=1))):
         row = np.repeat(geometry.rows, geometry.sizes)[wrong[0]]
@@ -115,24 +116,3 @@ def warn_of_shapeless(table: Table, layers: Sequence[Layer]) -> None:
     placed = {row for layer in layers for row in layer.table.cells.index}
     if count := len(table) - len(placed):
         log.warning("%s: features without a shape were left out (%d).", table.name, count)
-
-
-def without_extra(name: str) -> InputError:
-    return InputError(
-        f"Reading {name} needs the extra `maps`. Install it with "
-        '`pip install ".[maps]"` in the folder of Dispatch Assistant\'s source.'
-    )
-
-
-def _in_degrees(name: str, xy: Vector, crs: str) -> Vector:
-    try:
-        import pyproj
-    except ImportError as error:
-        raise without_extra(name) from error
-    try:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    except pyproj.exceptions.ProjError as error:
-        raise InputError(
-            f"{name}: {crs[:60]!r} is not a known projection. One looks like EPSG:2227."
-        ) from error
-    return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
