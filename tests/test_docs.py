@@ -42,6 +42,7 @@ PAGES = (
     "calls",
     "models",
     "severity",
+    "shadow",
 )
 
 

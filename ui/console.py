@@ -55,6 +55,7 @@ from ui.records.audit import AuditView
 from ui.records.paper import PaperView
 from ui.records.period import PeriodView
 from ui.records.search import SearchView
+from ui.records.shadow import ShadowView
 
 _PAGE_KEYS = {
     PageName.BOARD: "F2",
@@ -64,6 +65,7 @@ _PAGE_KEYS = {
     PageName.POSTING: "F6",
     PageName.SEARCH: "Ctrl+F",
     PageName.PERIOD: "F7",
+    PageName.SHADOW: "F8",
     PageName.HELP: "F1",
 }
 
@@ -104,6 +106,7 @@ class Console(Frame):
             PageName.POSTING: lambda: PostingView(desk, drill),
             PageName.SEARCH: lambda: SearchView(desk, self._back_to_board, self.paper, self.prompt),
             PageName.PERIOD: lambda: PeriodView(desk),
+            PageName.SHADOW: lambda: ShadowView(desk),
             PageName.SIGN_IN: lambda: SignInView(desk),
             PageName.PAPER: lambda: self.paper,
             PageName.CREW: lambda: self.crew,
@@ -286,6 +289,7 @@ class Console(Frame):
         board = self.desk.board
         self._follow_focus()
         self.setWindowTitle(f"{board.policy.name} – Dispatch Assistant")
+        self._tabs[PageName.SHADOW].setVisible(board.following.is_on)
         waiting = sum(case.is_waiting for case in board.cases.values())
         self.report_dock.count.put(str(len(board.reports) or ""))
         self.case_dock.count.put(f"{waiting} waiting of {len(board.cases)}" if board.cases else "")

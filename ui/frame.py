@@ -20,6 +20,7 @@ class PageName(StrEnum):
     POSTING = "posting"
     SEARCH = "search"
     PERIOD = "period"
+    SHADOW = "shadow"
     SIGN_IN = "sign-in"
     PAPER = "paper"
     CREW = "crew"

@@ -92,6 +92,15 @@ class Advisor:
         until_free = self._calls.until_free if self._calls else None
         return Situation(board, now, self.travel(board, now), outlook, until_free, self._models)
 
+    def plan(
+        self, board: Board, now: datetime, is_superseded: Callable[[], bool] = lambda: False
+    ) -> Plan:
+        waiting = [case for case in board.cases.values() if case.is_waiting]
+        # A report that calls for an ambulance holds its place, though nobody has sent yet.
+        urgent = (each for each in board.reports.values() if should_send(each, board.models))
+        waiting += (case_for(report, board) for report in urgent)
+        return Plan(self.situation(board, now), waiting, is_superseded)
+
     def brief(
         self,
         board: Board,
@@ -136,12 +145,7 @@ class Advisor:
             self.travel(board, now),
         )
         if (latest := self._latest) is None or latest[0] != picture:
-            situation = self.situation(board, now)
-            waiting = [case for case in board.cases.values() if case.is_waiting]
-            # A report that calls for an ambulance holds its place, though nobody has sent yet.
-            urgent = (each for each in board.reports.values() if should_send(each, board.models))
-            waiting += (case_for(report, board) for report in urgent)
-            plan = Plan(situation, waiting, is_superseded)
+            plan = self.plan(board, now, is_superseded)
             prospects = zip(plan.fleet.units, plan.fleet.prospects, strict=True)
             free_in = {unit.id: found.free_in for unit, found in prospects if found and unit.case}
             post = _post_to_show(plan, self.post(board, now))

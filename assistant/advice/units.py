@@ -112,6 +112,10 @@ class Plan:
         """The next unit for each case that gets one, the most urgent case first."""
         return {case: picks[0] for case, picks in self.all_picks().items()}
 
+    def advised_for(self, case: str) -> tuple[str, ...]:
+        """The call signs, in the order to send them."""
+        return tuple(self.fleet.units[index].id for index in self._advised(case))
+
     def ranking(self, case: Case) -> Ranking:
         """For the case's greatest need, with exact times for every unit that could be listed."""
         listed = _LISTED + sum(unit.case == case.id for unit in self.fleet.units)

@@ -19,6 +19,7 @@ from assistant.centre.commands.clock import ConfirmClock
 from assistant.centre.commands.following.guard import allowed
 from assistant.centre.commands.upgrade import UpgradeRecords
 from assistant.centre.commands.warnings import ExpireWarnings, expired_warnings
+from assistant.centre.reviews.shadow.judging import Assignment
 from assistant.centre.timekeeper import Timekeeper
 from assistant.clock import Clock
 from assistant.domain.board import Board
@@ -57,6 +58,7 @@ class Centre:
         self.osrm: Osrm | None = None
         self._demand = demand
         self.on_events: Callable[[list[Event]], object] = lambda _: None
+        self.on_assignment: Callable[[Assignment], object] = lambda _: None
         self.on_message_refused: Callable[[], object] = lambda: None
         self.models = Models.unavailable("No models are loaded.")
         last_event = store.last_event()
@@ -159,4 +161,6 @@ class Centre:
                 return self._apply(command, now, actor, request)
         self.board = change.board
         self.on_events(change.events)
+        for assignment in change.assignments:
+            self.on_assignment(assignment)
         return change.events

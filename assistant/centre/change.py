@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from msgspec import Struct
 from msgspec.structs import replace
 
+from assistant.centre.reviews.shadow.judging import Assignment
 from assistant.domain.board import Board
 from assistant.domain.cases import Case
 from assistant.domain.events import Decision, Event, EventKind
@@ -37,6 +38,8 @@ class Change:
     private: list[Record] = field(default_factory=list)
     # The mirror works out its cases' news itself, by the other system's times.
     is_mirroring: bool = False
+    # Those that another system has told of, to be set beside the advice.
+    assignments: list[Assignment] = field(default_factory=list)
 
     def log(
         self,

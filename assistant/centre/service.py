@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from assistant.centre.centre import Centre
 from assistant.centre.queries import BoardQuery, Query
+from assistant.centre.reviews.shadow.live import LiveComparison
 from assistant.centre.worker import Worker
 from assistant.domain.alarms import sounding
 from assistant.domain.board import Board
@@ -70,6 +71,8 @@ class Service:
         centre.on_message_refused = self._count_refused
         centre.on_events = self._unpublished.extend
         self._writer, self._advisor = Worker("centre"), Worker("advice")
+        self._comparison = LiveComparison(centre, self.run)
+        centre.on_assignment = self._comparison.take
         self._asked: dict[tuple[Query[Any], Actor], Future[Any]] = {}
         self._asking = threading.Lock()
         self._stopping = threading.Event()
@@ -136,6 +139,7 @@ class Service:
         self._stopping.set()
         for timer in self._timers:
             timer.join()
+        self._comparison.close()
         self._writer.close()
         self._advisor.close(drop_waiting=True)
         self.centre.store.close()

@@ -15,6 +15,7 @@ from assistant.cli.report import report
 from assistant.cli.route import route
 from assistant.cli.score import score
 from assistant.cli.serve import serve
+from assistant.cli.shadow import shadow
 from assistant.cli.shared import ExplainingGroup
 from assistant.cli.simulate import simulate
 from assistant.cli.storage import backup, move, restore
@@ -28,6 +29,7 @@ from assistant.cli.storage import backup, move, restore
         find,
         route,
         simulate,
+        shadow,
         posting,
         place,
         report,

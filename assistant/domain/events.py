@@ -10,6 +10,7 @@ from assistant.domain.bookings import Booking
 from assistant.domain.bookmarks import Bookmark
 from assistant.domain.cases import Case
 from assistant.domain.closures import Closure
+from assistant.domain.comparisons import Comparison
 from assistant.domain.credentials import Account, Token
 from assistant.domain.crew import Phone
 from assistant.domain.following import Following
@@ -40,7 +41,7 @@ BoardRecord = (
     | Traffic
     | Unit
 )
-AnyRecord = BoardRecord | AnyJournal | Bookmark | Account | Message | ModelCopy | Token
+AnyRecord = BoardRecord | AnyJournal | Bookmark | Account | Comparison | Message | ModelCopy | Token
 
 
 @unique

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import count, pairwise
+from itertools import count, zip_longest
 from typing import Any
 
 import msgspec
@@ -17,7 +17,7 @@ import pandas as pd
 
 from assistant.domain.cases import Ending
 from assistant.domain.units import ON_A_CASE, Status, UnitKind
-from assistant.domain.updates import CaseUpdate, UnitUpdate
+from assistant.domain.updates import CaseUpdate, Told, UnitUpdate
 from assistant.history.columns import TIMES
 from assistant.points import Point
 
@@ -71,12 +71,12 @@ def as_updates(calls: pd.DataFrame, off_duty_after: timedelta = OFF_DUTY_AFTER) 
     return sorted(told, key=lambda update: update.at)
 
 
-def json_lines(updates: Iterable[Update]) -> bytes:
+def json_lines(updates: Iterable[Told]) -> bytes:
     """As `POST /v1/updates` and the watched folder take them."""
     return b"".join(msgspec.json.encode(_as_sent(update)) + b"\n" for update in updates)
 
 
-def _as_sent(update: Update) -> dict[str, Any]:
+def _as_sent(update: Told) -> dict[str, Any]:
     fields = msgspec.to_builtins(update)
     sent = {"at": fields.pop("at"), fields.pop("about"): fields.pop("id"), **fields}
     if location := sent.pop("location", None):
@@ -124,8 +124,7 @@ def _fit_together(runs: list[_Run], off_duty_after: timedelta) -> list[UnitUpdat
         runs_of[run.unit].append(run)
     off_duty = []
     for unit, its_runs in runs_of.items():
-        for run, following in pairwise([*its_runs, None]):
-            assert run
+        for run, following in zip_longest(its_runs, its_runs[1:]):
             if following:
                 run.end = min(run.end, following.start)
             gone_at = run.end + off_duty_after
@@ -157,8 +156,9 @@ def _statuses(run: _Run) -> Iterator[UnitUpdate]:
             location=None if number else _point(row, "origin_"),
             hospital=row.get("hospital") if has_patient else None,
         )
-    after = Status.FREE if "unit" in row else Status.OUT_OF_SERVICE
-    yield UnitUpdate(at=run.end, id=run.unit, status=after.value)
+    yield UnitUpdate(at=run.end, id=run.unit, status=Status.FREE.value)
+    if "unit" not in row:
+        yield UnitUpdate(at=run.end, id=run.unit, status=Status.OUT_OF_SERVICE.value)
 
 
 def _unanswered(rows: list[Row]) -> CaseUpdate:

@@ -37,6 +37,7 @@ from assistant.centre.commands import (
 )
 from assistant.centre.commands.clock import ConfirmClock
 from assistant.centre.reviews.period import queries as period_queries
+from assistant.centre.reviews.shadow import queries as shadow_queries
 from assistant.centre.service import TroubleKind
 from assistant.domain.board import Board
 from assistant.domain.events import Event
@@ -148,7 +149,7 @@ ANY_COMMAND = ConfirmClock | _union(
     traffic,
     warnings,
 )
-ANY_QUERY = _union(queries.Query, period_queries, queries, recent)
+ANY_QUERY = _union(queries.Query, period_queries, queries, recent, shadow_queries)
 
 
 def answer_type(kind: type[queries.Query[Any]]) -> Any:

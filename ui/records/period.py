@@ -1,12 +1,10 @@
 """The summary of a period: choose its days, read it, print it, and export its cases."""
 
 from collections.abc import Callable
-from concurrent.futures import Future
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
-from threading import Thread
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QThreadPool
 from PySide6.QtGui import QShowEvent
@@ -20,9 +18,8 @@ from ui.desk import Desk
 from ui.look.fields import choose_file, entry, text_of
 from ui.look.theme import Tone, px
 from ui.look.widgets import STRETCH, Line, Panel, button, column, named, row, stretching
+from ui.records.background import on_a_daemon, started
 from ui.records.printing import PageReader, choose_printer, put_on, write_pdf
-
-T = TypeVar("T")
 
 _DAY = timedelta(days=1)
 
@@ -114,7 +111,7 @@ class PeriodView(Panel):
 
         self._is_reading = True
         self._show(None, f"Reading {first} to {last}…", Tone.QUIET)
-        made = _started(partial(self._make, first, last), _on_a_daemon)
+        made = started(partial(self._make, first, last), on_a_daemon)
         self._desk.when_done(made, finish, partial(finish, None))
 
     def _make(self, first: date, last: date) -> Sheet:
@@ -140,27 +137,9 @@ class PeriodView(Panel):
     def _write(self, path: Path, write: Callable[[Sheet], object]) -> None:
         if shown := self._shown:
             # Qt lays text out only on threads of its own.
-            written = _started(partial(write, shown), QThreadPool.globalInstance().start)
+            written = started(partial(write, shown), QThreadPool.globalInstance().start)
             self._desk.when_done(written, lambda _: self._desk.say(f"Saved {path}.", Tone.GOOD))
 
     def _print(self) -> None:
         if shown := self._shown:
             choose_printer(self, partial(put_on, shown.html))
-
-
-def _started(work: Callable[[], T], start: Callable[[Callable[[], None]], object]) -> Future[T]:
-    answer: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            answer.set_result(work())
-        except Exception as error:
-            answer.set_exception(error)
-
-    start(run)
-    return answer
-
-
-def _on_a_daemon(run: Callable[[], None]) -> None:
-    """Not the desk's one thread: neither its other work nor closing must wait for a month."""
-    Thread(target=run, name="period", daemon=True).start()

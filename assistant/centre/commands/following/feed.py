@@ -11,6 +11,8 @@ from msgspec.structs import replace
 from assistant.centre.change import Change, Command
 from assistant.centre.commands.following.mirror import Mirror
 from assistant.centre.commands.following.misfits import Checks, Readable
+from assistant.centre.reviews.shadow.judging import Assignment
+from assistant.domain.board import Board
 from assistant.domain.events import EventKind
 from assistant.domain.following import Mode
 from assistant.domain.mirror.journals import HospitalJournal, Trail
@@ -73,9 +75,25 @@ def _take(mirror: Mirror, at: datetime, said: list[Readable]) -> None:
             by_unit.setdefault(update.id, [])
         else:
             by_unit[update.id].append(update)
+    if any(update.case in cases for updates in by_unit.values() for update in updates):
+        # A case that comes with its first unit is shown first, so that there is advice to compare.
+        mirror.show(cases, (), at)
+    before = mirror.change.board
     for unit, updates in by_unit.items():
         cases |= mirror.journals.retrace(unit, at, updates)
     mirror.show(cases, by_unit, at)
+    _note_assignments(mirror, before)
+
+
+def _note_assignments(mirror: Mirror, before: Board) -> None:
+    journals = mirror.journals
+    while journals.begun:
+        stint = journals.begun.pop(0)
+        if case := journals.case(journals.of_case(stint.case).shown_as):
+            status = [status for status, at in stint.times.items() if at == stint.began][-1]
+            assignment = Assignment(before, stint.began, case, stint.unit, status)
+            mirror.change.assignments.append(assignment)
+            mirror.change.private.append(assignment.pending)
 
 
 def _take_case(mirror: Mirror, update: CaseUpdate) -> bool:

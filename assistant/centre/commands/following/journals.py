@@ -27,6 +27,8 @@ class Journals:
         self._known: dict[tuple[type, str], Any] = {}
         self._written: dict[tuple[type, str], Record] = {}
         self._steps: dict[str, tuple[datetime, list[Step]]] = {}
+        # The stints that are a further assignment, and not an earlier one told better.
+        self.begun: list[Stint] = []
 
     def get(self, kind: type[R], id: str) -> R | None:
         if (kind, id) not in self._known:
@@ -110,6 +112,10 @@ class Journals:
             kept = {key: s for key, s in _latest(journal.stints).items() if key not in changed}
             kept |= {key: are[key] for key in changed & are.keys() if are[key].case == case}
             self.put(replace(journal, stints=tuple(kept[key] for key in sorted(kept))))
+            if more := max(0, len(kept) - len(journal.stints)):
+                self.begun += [kept[key] for key in sorted((kept.keys() & changed) - were.keys())][
+                    :more
+                ]
         return cases
 
 

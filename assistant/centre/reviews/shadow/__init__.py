@@ -1,0 +1,1 @@
+"""Our advice beside what another dispatch system did."""

@@ -1,0 +1,52 @@
+"""Comparing a following centre's assignments as they come, off the writer's thread."""
+
+import logging
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+
+from assistant.advice.advisor import Advisor
+from assistant.centre.centre import Centre
+from assistant.centre.reviews.shadow.judging import Assignment, compare
+from assistant.centre.worker import Worker
+from assistant.errors import StorageError
+from assistant.faults import log_fault
+
+log = logging.getLogger(__name__)
+
+# Each holds a board. Any beyond these stay on record as not worked out.
+_MOST_WAITING = 5000
+
+# Takes a turn on the writer.
+Run = Callable[[Callable[[Centre], None]], Future[None]]
+
+
+class LiveComparison:
+    """An assignment is stored as pending with its update. This replaces that with the result."""
+
+    def __init__(self, centre: Centre, run: Run) -> None:
+        self._centre, self._run = centre, run
+        self._worker = Worker("comparison")
+        self._room = threading.Semaphore(_MOST_WAITING)
+
+    def take(self, assignment: Assignment) -> None:
+        if self._room.acquire(blocking=False):
+            # The worker refuses once it is closed, while the writer finishes its last updates.
+            with suppress(RuntimeError):
+                self._worker.submit(partial(self._compare, assignment, self._centre.advisor))
+
+    def close(self) -> None:
+        self._worker.close(drop_waiting=True)
+
+    def _compare(self, assignment: Assignment, advisor: Advisor) -> None:
+        try:
+            comparison = compare(assignment, advisor)
+            self._run(lambda centre: centre.store.append([], [comparison])).result()
+        except StorageError as error:
+            log.warning("A comparison with the advice was not saved. %s", error)
+        except Exception as error:
+            log_fault(error)
+        finally:
+            self._room.release()

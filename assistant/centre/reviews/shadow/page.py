@@ -1,0 +1,166 @@
+"""The HTML page of a comparison."""
+
+from collections.abc import Iterable, Sequence
+from datetime import tzinfo
+
+import numpy as np
+
+from assistant.centre.reviews.shadow.outcomes import LONGEST_MINUTES, Checked
+from assistant.centre.reviews.shadow.summary import (
+    AS_SOON_MINUTES,
+    Agreement,
+    ChanceCheck,
+    Summary,
+    TimeCheck,
+)
+from assistant.centre.reviews.shadow.words import ESTIMATES, REASONS, verdict
+from assistant.pages.page import Page
+from assistant.pages.plots import plots, shares
+
+_FEWEST_PLOTTED = 20
+
+
+def shadow_page(
+    checked: Sequence[Checked], summary: Summary, source: str, zone: tzinfo, doubts: Iterable[str]
+) -> Page:
+    days = [each.comparison.at.astimezone(zone).date() for each in checked]
+    span = f", {min(days)} to {max(days)}" if days else ""
+    page = Page("What would it have changed?", f"{source}{span}. Times are in {zone}.")
+    page.text(verdict(summary))
+    page.warnings(doubts)
+    if summary.overall.judged:
+        _agreement(page, summary)
+        _worth_a_look(page, summary, zone)
+    _estimates(page, checked, summary)
+    if summary.unjudged:
+        page.heading("Assignments that could not be judged")
+        page.figures(
+            ["Why", "Assignments"],
+            ([REASONS[why], f"{count:,}"] for why, count in summary.unjudged.items()),
+        )
+    return page
+
+
+def _agreement(page: Page, summary: Summary) -> None:
+    def cells(group: Agreement) -> list[str]:
+        counts = (group.agreed, group.as_soon, group.sooner, group.later)
+        return [
+            f"{group.judged:,}",
+            *(f"{count / group.judged:.0%}" if group.judged else "" for count in counts),
+            _minutes(group.median_minutes_at_stake),
+            _minutes(group.p90_minutes_at_stake),
+        ]
+
+    page.heading("The advice beside what was done")
+    groups = [("all", summary.overall), *summary.by_priority.items()]
+    titles = ["Same unit", "As soon", "Ours sooner", "Ours later", "At stake, median", "90%"]
+    page.figures(
+        ["Priority", "Judged", *titles],
+        ([name.capitalize(), *cells(group)] for name, group in groups),
+    )
+    page.text(
+        f"As soon: another unit, expected within {AS_SOON_MINUTES:g} min of the one sent. "
+        "Ours can be later when the case needs ALS, or another case needs the unit more. "
+        f"The minutes at stake are those where ours is sooner. {ESTIMATES}",
+        "quiet",
+    )
+
+
+def _worth_a_look(page: Page, summary: Summary, zone: tzinfo) -> None:
+    def cells(checked: Checked) -> list[str]:
+        each = checked.comparison
+        return [
+            f"{each.at.astimezone(zone):%Y-%m-%d %H:%M}",
+            each.case,
+            f"{each.type}, {each.priority}",
+            f"{each.sent}: {_minutes(each.sent_minutes)}",
+            _minutes(checked.arrival_minutes),
+            f"{each.advised[0]}: {_minutes(each.advised_minutes)}",
+            _minutes(each.minutes_at_stake),
+            "guessed" if each.is_guessed else "reported",
+        ]
+
+    if summary.worth_a_look:
+        page.heading("Most worth a look")
+        page.text(
+            "The highest priority first, then the most minutes at stake. "
+            "The dispatcher may have known something that the record does not show.",
+            "quiet",
+        )
+        titles = ["Sent, expected", "It took", "Advised, expected", "At stake", "Positions"]
+        page.table(["When", "Case", "Call", *titles], map(cells, summary.worth_a_look))
+
+
+def _estimates(page: Page, checked: Sequence[Checked], summary: Summary) -> None:
+    page.heading("How well the estimates held")
+    times = {"Arrival of the unit sent": summary.arrival, "Time on scene": summary.scene}
+    page.figures(
+        ["Estimate", "Runs", "Mean error", "Baseline's", "Actual less ours", "In range (aim 80%)"],
+        ([name, *_time_cells(check)] for name, check in times.items() if check),
+    )
+    if hospital := summary.hospital:
+        page.figures(
+            ["Estimate", "Cases", "Expected", "Actual", "Brier score", "Baseline's", "Calibration"],
+            [["Taken to hospital", *_chance_cells(hospital)]],
+        )
+    checks = {**times, "Taken to hospital": hospital}
+    if missing := [name.lower() for name, check in checks.items() if not check]:
+        page.text(f"Nothing to check against: {'; '.join(missing)}.")
+    if any(checks.values()):
+        page.text(
+            "Each estimate is the one of the moment before the assignment. The baseline always "
+            "gives these runs' own median or rate, which is known only afterwards. Lower errors "
+            "and scores are better. Calibration is the mean gap between chance and outcome. "
+            f"Times over {LONGEST_MINUTES // 60} hours are left out.",
+            "quiet",
+        )
+        _plot(page, checked, hospital)
+
+
+def _time_cells(check: TimeCheck) -> list[str]:
+    errors = map(_minutes, (check.error, check.baseline_error))
+    return [f"{check.runs:,}", *errors, f"{check.late_by:+.1f} min", f"{check.in_range:.0%}"]
+
+
+def _chance_cells(check: ChanceCheck) -> list[str]:
+    return [
+        f"{check.cases:,}",
+        *(f"{share:.0%}" for share in (check.predicted, check.actual)),
+        *(f"{score:.3f}" for score in (check.error, check.baseline_error)),
+        f"{100 * check.calibration_error:.1f} points",
+    ]
+
+
+def _plot(page: Page, checked: Sequence[Checked], hospital: ChanceCheck | None) -> None:
+    pairs = {
+        "Arrival": [(each.comparison.arrival, each.arrival_minutes) for each in checked],
+        "Time on scene": [(each.comparison.scene, each.scene_minutes) for each in checked],
+    }
+    times = {
+        title: np.array(known)
+        for title, found in pairs.items()
+        if len(known := [(said.expected, took) for said, took in found if said and took])
+        >= _FEWEST_PLOTTED
+    }
+    bands = hospital.bands if hospital and hospital.cases >= _FEWEST_PLOTTED else ()
+    if not (titles := [*times, "Taken to hospital"] if bands else list(times)):
+        return
+    with plots(page, *titles) as row:
+        for axes, minutes in zip(row, times.values(), strict=False):
+            # A forgotten status must not squeeze the rest into a corner.
+            limits = (0, 1.1 * np.quantile(minutes, 0.98))
+            opacity = max(0.15, min(1, 50 / len(minutes)))
+            axes.scatter(minutes[:, 0], minutes[:, 1], s=8, alpha=opacity, linewidths=0)
+            axes.set(xlabel="Expected, min", ylabel="Actual, min", xlim=limits, ylim=limits)
+        if bands:
+            sizes = [10 + 150 * band.cases / max(each.cases for each in bands) for band in bands]
+            row[-1].scatter([b.predicted for b in bands], [b.actual for b in bands], sizes)
+            row[-1].set(xlim=(0, 1), ylim=(0, 1))
+            shares(row[-1], "Chance given", "Share taken")
+        for axes in row:
+            axes.axline((0, 0), slope=1, color="#586677", linewidth=0.8)
+            axes.set_box_aspect(1)
+
+
+def _minutes(minutes: float | None) -> str:
+    return "" if minutes is None else f"{minutes:.1f} min"

@@ -1,0 +1,25 @@
+"""A following centre's comparison as a page, by way of any link to it."""
+
+from collections.abc import Callable
+from datetime import datetime, tzinfo
+from typing import Any
+
+from assistant.centre.queries import ModelCards, Query
+from assistant.centre.reviews.shadow.page import shadow_page
+from assistant.centre.reviews.shadow.queries import Compared
+from assistant.centre.reviews.shadow.summary import models_that_overlap, summarise
+from assistant.centre.reviews.shadow.words import doubts
+from assistant.pages.page import Page
+
+
+def live_page(
+    ask: Callable[[Query[Any]], Any], since: datetime, until: datetime, name: str, zone: tzinfo
+) -> Page:
+    checked, has_roads = [], True
+    while since < until:
+        stretch = ask(Compared(since, until))
+        checked += stretch.checked
+        since, has_roads = stretch.until, stretch.has_roads
+    summary = summarise(checked)
+    overlapping = models_that_overlap(ask(ModelCards()), checked, zone)
+    return shadow_page(checked, summary, name, zone, doubts(summary, overlapping, has_roads))

@@ -1,0 +1,1 @@
+"""Playing another dispatch system's record through an empty centre."""
