@@ -32,6 +32,7 @@ PAGES = (
     "hub",
     "following",
     "crews",
+    "eido",
     "storage",
     "formats",
     "training",

@@ -99,8 +99,10 @@ class Desk(QObject):
     @property
     def warnings(self) -> list[str]:
         """What sounds though it is not on the board, so only this console can acknowledge it."""
+        undelivered = self.board.outbox.undelivered
         return [
             *(f"{unit} is cut off by closed roads" for unit in self.briefing.cut_off),
+            *(f"{id} has not reached the other system: phone it in" for id in undelivered),
             *(f"Draft {number} is a call that is not saved" for number in self.calls_left_unsaved),
         ]
 

@@ -14,6 +14,7 @@ from assistant.centre.commands.traffic import ExpireTraffic
 from assistant.centre.home import Home
 from assistant.centre.rollout import Rollout, installed_versions, with_installed
 from assistant.centre.service import Service
+from assistant.centre.webhook.sender import Sender
 from assistant.clock import SystemClock, local_zone_name
 from assistant.domain.settings import STARTING_SETTINGS, Settings
 from assistant.storage.sql import SqlStore
@@ -106,4 +107,5 @@ def own_centre(deployment: Deployment, stop: threading.Event | None = None) -> I
             service.every(3, lambda _: centre.refresh_demand(service.off_the_writer))
             service.every(4, lambda _: centre.set_up(EraseExpired()))
             service.every(0.2, lambda _: centre.store.build_index())
-            yield service
+            with closing(Sender(service)):
+                yield service

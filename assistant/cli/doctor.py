@@ -25,6 +25,7 @@ from assistant.cli.shared import (
     print_json,
     region_option,
 )
+from assistant.cli.webhook import webhook_health
 from assistant.clock import local_zone_name
 from assistant.domain.board import Board
 from assistant.errors import StorageError
@@ -71,6 +72,7 @@ def doctor(
         "database": _database,
         "region": _region,
         "clock": _clock,
+        "webhook": _webhook,
         "feed": partial(_feed, watch),
     }
     results = {name: _outcome(check, deployment) for name, check in checks.items()}
@@ -160,6 +162,13 @@ def _database(deployment: Deployment) -> str:
     )
     status, found = _outcome(lambda _: _on_store(deployment, look), deployment)
     raise (ExplainedError if status == "FAILED" else NoticeError)(f"{warning} {found}")
+
+
+def _webhook(deployment: Deployment) -> str:
+    try:
+        return _on_store(deployment, webhook_health)
+    except StorageError as error:
+        raise NoticeError("It cannot be checked without the database.") from error
 
 
 def _region(deployment: Deployment) -> str:

@@ -19,6 +19,7 @@ from assistant.cli.shadow import shadow
 from assistant.cli.shared import ExplainingGroup
 from assistant.cli.simulate import simulate
 from assistant.cli.storage import backup, move, restore
+from assistant.cli.webhook import webhook
 
 
 @click.group(
@@ -35,6 +36,7 @@ from assistant.cli.storage import backup, move, restore
         report,
         serve,
         follow,
+        webhook,
         token,
         account,
         models,

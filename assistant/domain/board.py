@@ -14,6 +14,7 @@ from assistant.domain.closures import Closure
 from assistant.domain.crew import Phone
 from assistant.domain.events import Event
 from assistant.domain.following import Following
+from assistant.domain.outbox import Outbox
 from assistant.domain.record import Record
 from assistant.domain.refusals import Refusal
 from assistant.domain.reports import Report
@@ -37,7 +38,13 @@ _MANY = {
     PlaceWarning: "warnings",
     Booking: "bookings",
 }
-_ONE = {Settings: "settings", ModelsInUse: "models", Counters: "counters", Following: "following"}
+_ONE = {
+    Settings: "settings",
+    ModelsInUse: "models",
+    Counters: "counters",
+    Following: "following",
+    Outbox: "outbox",
+}
 
 
 class Board(Struct, frozen=True):
@@ -64,6 +71,7 @@ class Board(Struct, frozen=True):
     bookings: dict[str, Booking] = {}
     phones: dict[str, Phone] = {}
     following: Following = Following("centre")
+    outbox: Outbox = Outbox("centre")
 
     @property
     def policy(self) -> Policy:

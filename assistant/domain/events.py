@@ -15,6 +15,7 @@ from assistant.domain.credentials import Account, Token
 from assistant.domain.crew import Phone
 from assistant.domain.following import Following
 from assistant.domain.mirror.journals import AnyJournal
+from assistant.domain.outbox import Outbox, Progress, Webhook
 from assistant.domain.recommendation import Ground
 from assistant.domain.reports import Message, Report
 from assistant.domain.settings import Counters, ModelCopy, ModelsInUse, Settings
@@ -33,6 +34,7 @@ BoardRecord = (
     | Hospital
     | ModelsInUse
     | NamedPlace
+    | Outbox
     | PlaceWarning
     | Phone
     | Report
@@ -41,7 +43,18 @@ BoardRecord = (
     | Traffic
     | Unit
 )
-AnyRecord = BoardRecord | AnyJournal | Bookmark | Account | Comparison | Message | ModelCopy | Token
+AnyRecord = (
+    BoardRecord
+    | AnyJournal
+    | Bookmark
+    | Account
+    | Comparison
+    | Message
+    | ModelCopy
+    | Progress
+    | Token
+    | Webhook
+)
 
 
 @unique
@@ -130,6 +143,13 @@ class EventKind(StrEnum):
     MODELS_LOADED = "models-loaded"
     MODELS_INSTALLED = "models-installed"
     MODELS_ROLLED_BACK = "models-rolled-back"
+
+    # The webhook
+    WEBHOOK_SET = "webhook-set"
+    WEBHOOK_STOPPED = "webhook-stopped"
+    WEBHOOK_FAILED = "webhook-failed"
+    WEBHOOK_RECOVERED = "webhook-recovered"
+    WEBHOOK_GAVE_UP = "webhook-gave-up"
 
     # Setting up and housekeeping
     STATION_SET = "station-set"

@@ -36,6 +36,10 @@ class Refusal(Enum):
     TOKEN_EXISTS = "There is already a token {name}. Revoke it first."
     SECRET_REUSED = "That secret has been used before."
 
+    # The webhook
+    NO_WEBHOOK = "The webhook is already off."
+    BAD_WEBHOOK_URL = "Give an https:// URL with no password. Plain http is for this machine only."
+
     # Budgets and models
     BUDGET_UNCHANGED = "That budget is already in force."
     BUDGET_NEEDS_REASON = "A change of budget needs a reason."

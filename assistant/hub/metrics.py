@@ -52,7 +52,7 @@ class Metrics:
         board, trouble = service.latest.board, service.latest.trouble
         waiting = sum(case.is_waiting for case in board.cases.values())
         free = sum(unit.is_available for unit in board.own_units)
-        osrm = service.centre.osrm
+        osrm, outbox = service.centre.osrm, board.outbox
         is_osrm_out = osrm is not None and osrm.state is not OsrmState.ANSWERING
         following, now = board.following, service.centre.now()
         silence = 60 * following.minutes_quiet(now) if following.is_on else 0
@@ -66,6 +66,8 @@ class Metrics:
             ("cases_open", "Open cases.", len(board.cases)),
             ("cases_waiting", "Open cases that still need a unit.", waiting),
             ("units_free", "The centre's own units that are free or returning.", free),
+            ("webhook_trouble", "1 while the webhook's receiver fails.", bool(outbox.problem)),
+            ("webhook_crashes_held_up", "Open crashes not delivered.", len(outbox.undelivered)),
             ("following", "1 while another system dispatches.", following.is_on),
             ("feed_silence_seconds", "Time since that system was heard.", silence),
             ("feed_quiet", "1 while its silence is over the limit.", following.is_quiet(now)),

@@ -13,10 +13,10 @@ import uvicorn
 
 from assistant.centre.deployment import Deployment, own_centre
 from assistant.errors import InputError, StorageError
+from assistant.hosts import is_loopback
 from assistant.hub.app import hub_app
 from assistant.hub.hub import Hub
 from assistant.hub.watched_folder import watching
-from assistant.link.remote import is_loopback
 
 log = logging.getLogger(__name__)
 

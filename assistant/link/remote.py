@@ -1,6 +1,5 @@
 """The link to a hub, or to whichever of several is active."""
 
-import ipaddress
 import ssl
 import threading
 import time
@@ -26,6 +25,7 @@ from assistant.domain.credentials import hash_of
 from assistant.domain.events import Event
 from assistant.domain.roles import Actor
 from assistant.errors import InputError, LinkError, NotSignedInError, StorageError
+from assistant.hosts import is_loopback
 from assistant.link.causes import cause_of
 from assistant.link.link import T, signed_out
 from assistant.link.release import FIRST_RELEASE, RELEASE, RELEASE_HEADER, must_match
@@ -39,13 +39,6 @@ _LOOK_SECONDS = 0.1
 _STORAGE_RETRIES = 2
 _KEEP_TRYING_SECONDS = 12
 _GATEWAY_FAILURES = (502, 503, 504)
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 class RemoteLink:

@@ -29,6 +29,7 @@ def test_a_new_machine_has_only_notes_and_is_left_untouched(tmp_path):
         "database": "note",
         "region": "note",
         "clock": "ok",
+        "webhook": "note",
         "feed": "ok",
     }
     assert not (tmp_path / "centre").exists()
@@ -44,7 +45,9 @@ def test_each_fault_is_found(tmp_path, models, monkeypatch):
     (shutil.copytree(BUNDLED, tmp_path / "broken") / "calls-scene.onnx").write_bytes(b"junk")
     monkeypatch.setenv("DISPLAY", "not a display")
     found = statuses("--data", tmp_path, "--models", tmp_path / "broken", expect=1)
-    assert found == dict.fromkeys(found, "FAILED") | {"database": "ok", "feed": "ok"}
+    assert found == dict.fromkeys(found, "FAILED") | dict.fromkeys(
+        ("database", "feed", "webhook"), "ok"
+    )
 
 
 def test_sqlite_on_a_network_share_is_warned_of(tmp_path, monkeypatch):

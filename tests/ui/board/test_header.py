@@ -1,6 +1,7 @@
 import threading
 
 from assistant.centre.commands.roads import CloseRoad
+from assistant.centre.commands.webhook import NoteDelivery, SetWebhook
 from assistant.domain.units import Status
 from tests.support import east, on_the_grid
 
@@ -34,3 +35,13 @@ def test_an_urgent_call_left_as_a_draft_sounds(town, operator):
     operator.console.drafts.tidy()
     operator.until(lambda: "not saved" in operator.console.header.alarm.text())
     assert operator.console.siren.is_sounding
+
+
+def test_a_crash_report_that_the_webhook_cannot_deliver_sounds(town, operator):
+    report = operator.meanwhile(town.report)
+    operator.meanwhile(town.acknowledge)
+    pointed = SetWebhook("https://cad.invalid", "whsec_")
+    operator.meanwhile(lambda: town.do(pointed, NoteDelivery("It is down.", (report,))))
+    alarm = operator.console.header.alarm
+    operator.until(lambda: alarm.text().startswith("R1 has not reached the other system"))
+    assert operator.desk.unacknowledged
