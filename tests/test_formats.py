@@ -9,6 +9,7 @@ from argon2 import PasswordHasher
 
 from assistant.centre.centre import Centre
 from assistant.centre.commands.closing import CloseCase, ReopenCase
+from assistant.centre.commands.following import FollowUpdates
 from assistant.centre.deployment import Deployment
 from assistant.centre.gate import identify
 from assistant.centre.home import Home
@@ -20,6 +21,8 @@ from assistant.domain.credentials import Account
 from assistant.domain.events import EventKind
 from assistant.domain.needs import Care
 from assistant.domain.reports import Message, Report
+from assistant.domain.units import Status
+from assistant.domain.updates import HospitalUpdate, UnitUpdate
 from assistant.geography.roads.travel import Travel
 from assistant.storage.sqlite import SqliteStore
 from models.budget.rules import Budget, Rule
@@ -135,3 +138,18 @@ def test_format_2_keeps_the_rest_of_a_shift(centre):
     assert [(each.road, each.condition.kmh) for each in board.traffic.values()] == [
         ("Main Street", 20)
     ]
+
+
+@pytest.mark.parametrize("home", ["2"], indirect=True)
+def test_format_2_of_a_following_centre_takes_late_updates(home):
+    late = START - timedelta(minutes=8)
+    with closing(SqliteStore(home.folder / "mirror.db")) as store:
+        centre = Centre(store, DrillClock(START), None)
+        set_off = UnitUpdate(at=late, id="M1", status="en route")
+        placed = HospitalUpdate(at=late, id="Mercy", location=WEST)
+        centre.set_up(FollowUpdates((set_off, placed)))
+    board, case = centre.board, centre.board.case("A17")
+    assert (case.first(Status.EN_ROUTE), board.unit("M1").status) == (late, Status.ON_SCENE)
+    assert (case.notes[0].text, board.fixes["M2"].location) == ("Side door", east(9))
+    assert board.hospital("Mercy").diverting
+    assert len(board.following.unread) == 2

@@ -66,6 +66,10 @@ class Centre:
         fixes = {each.id: each.fixes[-1] for each in active if isinstance(each, Trail)}
         self.board = replace(Board().with_records(active), last_event=last_event, fixes=fixes)
         latest = store.events(after=last_event - 1)
+        following = self.board.following
+        if following.is_on and following.heard_at and not following.silenced_at:
+            # Heartbeats are not logged, so the last event is the best guess at the last word.
+            self.board = self.board.with_feed_heard(max(following.heard_at, latest[-1].at))
         self._time = Timekeeper(clock, latest[-1].at if latest else None)
         self._is_dispatching = False
         # Only looking at a centre writes nothing, but a new event would hide a gap before it.

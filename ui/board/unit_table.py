@@ -80,6 +80,8 @@ class UnitTable(KeyedTable):
         if case is None:
             if unit.out_reason:
                 return Cell(unit.out_reason)
+            if not self._desk.board.fix_of(unit).is_known:
+                return Cell("Position not known", Tone.WARNING)
             to = "to " if unit.status is Status.RETURNING else ""
             return quiet(f"{to}{unit.waits_at}{' (posted)' if unit.post else ''}")
         # The place comes last, as it is what may be cut short.

@@ -127,6 +127,7 @@ def _set_status(change: Change, unit: Unit, tap: Tap, at: datetime) -> None:
     if _is_recorded(change, unit, tap):
         _log_tap(change, unit.id, tap, at, unit, remark=", which was already recorded")
         return
+    refuse_if(change.board.following.is_on, Refusal.DISPATCHED_ELSEWHERE)
     job = job_of(change.board, unit.id)
     is_for_this_job = (tap.case, tap.run) == ((job.case, job.run) if job else (None, None))
     refuse_if(not is_for_this_job, Refusal.TAP_FOR_OTHER_JOB, unit=unit.id)

@@ -39,7 +39,6 @@ class FollowUpdates(Command, frozen=True):
             return
         mirror = Mirror(change)
         checks = Checks(change, mirror.words, mirror.journals, mirror.misfits)
-        # The checks are made as each update's turn comes, so they know what came before it.
         for at, said in groupby(checks.usable(self.updates), lambda update: update.at):
             _take(mirror, at, list(said))
         mirror.clear_finished()

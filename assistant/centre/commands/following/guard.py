@@ -8,7 +8,7 @@ from assistant.centre.commands.calls import JoinCall
 from assistant.centre.commands.cases import EditCase, OpenCase
 from assistant.centre.commands.closing import CloseCase, ReopenCase, WaiveAls
 from assistant.centre.commands.corrections import CorrectStatus
-from assistant.centre.commands.crew import LinkCrew, TakeTap
+from assistant.centre.commands.crew import LinkCrew
 from assistant.centre.commands.dispatch import Dispatch, Unqueue
 from assistant.centre.commands.duty import EndBreak, StartBreak, TakeOutOfService
 from assistant.centre.commands.following.mirror import LINGERS
@@ -21,8 +21,7 @@ from assistant.domain.refusals import Refusal, refuse_if
 
 _DISPATCHING = (
     *(OpenCase, JoinCall, BookTransfer, ChangeBooking, Dispatch, Unqueue, PostUnit, TakePatients),
-    *(SetStatus, Transport, CorrectStatus, StartBreak, EndBreak, TakeOutOfService),
-    *(LinkCrew, TakeTap),
+    *(SetStatus, Transport, CorrectStatus, StartBreak, EndBreak, TakeOutOfService, LinkCrew),
 )
 _CHANGING_A_CASE = (EditCase, CloseCase, ReopenCase, WaiveAls, AddPatient, PatientCommand)
 

@@ -1,7 +1,7 @@
 """Bringing the board into line with the journals."""
 
 from collections.abc import Collection, Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from msgspec.structs import replace
 
@@ -61,8 +61,8 @@ class Mirror:
         self.show(self._open_cases(), self.change.board.units, self.change.now)
 
     def clear_finished(self) -> None:
-        cases = self.change.board.cases.values()
-        if finished := [c.mirrors for c in cases if c.mirrors and self._has_lingered(c)]:
+        cases, now = self.change.board.cases.values(), self._their_time()
+        if finished := [c.mirrors for c in cases if c.mirrors and _has_lingered(c, now)]:
             self.show(finished, (), self.change.now)
 
     def save(self) -> None:
@@ -76,12 +76,10 @@ class Mirror:
             if case.mirrors and (units is None or any(run.unit in units for run in case.runs))
         }
 
-    def _has_lingered(self, case: Case) -> bool:
-        """By the other system's own times, since it may be telling of last month."""
-        if not (case.is_active and case.is_finished and case.runs):
-            return False
-        latest = max((unit.since for unit in self.change.board.units.values()), default=None)
-        return latest is not None and latest - _finished_at(case) > LINGERS
+    def _their_time(self) -> datetime:
+        """How far the other system has got, which may be telling of last month."""
+        times = (unit.since for unit in self.change.board.units.values())
+        return max(times, default=datetime.min.replace(tzinfo=UTC))
 
     def _moves_units(self, case: Case) -> bool:
         """A unit that has been at a scene is taken to be wherever that now is."""
@@ -134,7 +132,7 @@ class Mirror:
         story = Story(name, episode, self.words, journal.found.__getitem__, self.whereabouts)
         case, news = story.told()
         case = _with_ours(replace(case, mirrors=journal.id), was)
-        if self._has_lingered(case):
+        if case.is_finished and _has_lingered(case, self._their_time()):
             case = replace(case, closed_at=_finished_at(case), ending=case.likely_ending())
         for oddity in story.oddities():
             self.misfits.add(f"Case {name}: {oddity}")
@@ -244,6 +242,10 @@ def _with_ours(case: Case, was: Case | None) -> Case:
 def _is_refitted(board: Board, unit: Unit) -> bool:
     was = board.units.get(unit.id)
     return was is not None and (was.kind, was.station) != (unit.kind, unit.station)
+
+
+def _has_lingered(case: Case, now: datetime) -> bool:
+    return case.is_active and case.is_finished and now - _finished_at(case) > LINGERS
 
 
 def _finished_at(case: Case) -> datetime:

@@ -27,8 +27,8 @@ U = TypeVar("U", bound=Readable)
 
 _MOST_SHOWN, _LONGEST = 30, 300
 _FAST_CLOCK_MINUTES = 5
-# A wrong time zone puts a time no further ahead than this, and leaves the order right.
-_FURTHEST_AHEAD = timedelta(hours=15)
+# Beyond this it is no fast clock, but a wrong time zone or a wrong date.
+_FURTHEST_AHEAD = timedelta(minutes=45)
 _EARLIEST_YEAR = 1990
 _PERSONAL = re.compile(r'("\w*(?:caller|name|phone|note)\w*"\s*:\s*)(?:\[[^\]]*\]?|"[^"]*"?)', re.I)
 
@@ -95,9 +95,7 @@ class Checks:
         now, at = self._change.now, update.at
         if at.year >= _EARLIEST_YEAR and at <= now + _FURTHEST_AHEAD:
             if (ahead := minutes_between(now, at)) > _FAST_CLOCK_MINUTES:
-                text = (
-                    f"{_name(update)} is dated {ahead:.0f} min ahead. Check clocks and time zones"
-                )
+                text = f"{_name(update)} is dated {ahead:.0f} min ahead. Check the clocks"
                 self._misfit(text, "ahead")
             return replace(update, at=at.astimezone(UTC))
         digest = _digest(msgspec.json.encode(update).decode())
@@ -105,8 +103,8 @@ class Checks:
             # Such times in one batch keep their order.
             heard = self._first_heard.setdefault(at, now + timedelta(0, 0, len(self._first_heard)))
             self._journals.put(first := Oddity(digest, heard.astimezone(UTC)))
-        day = at.date().isoformat()
-        self._misfit(f"{_name(update)} is dated {day}, and was taken as of when it came", day)
+        text = f"{_name(update)} is dated {at.isoformat(' ', 'minutes')}, and was taken as of now"
+        self._misfit(f"{text}. Check clocks and time zones", at.date().isoformat())
         return replace(update, at=first.at)
 
     def _checked(self, update: Readable) -> Readable:
@@ -147,8 +145,9 @@ class Checks:
 
     def _checked_unit(self, update: UnitUpdate) -> UnitUpdate:
         words, board = self._words, self._change.board
-        if update.status and not words.status(update.status):
-            self._unknown(update, "status", update.status, "does not count as free")
+        if (word := update.status) and not words.status(word):
+            # Each unit's is shown, as any of them may have broken down.
+            self._misfit(f"{update.id}: the status {word!r} is not known, and is not free")
         if update.kind and not words.kind(update.kind):
             self._unknown(update, "kind", update.kind, "does not count as an ambulance")
         station = update.station and _ours(update.station, words.stations, board.stations)

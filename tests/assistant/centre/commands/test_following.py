@@ -182,8 +182,9 @@ def test_a_time_far_ahead_does_not_outrank_later_updates_even_when_repeated(town
     assert "2099" in misfits(town)
 
 
-def test_a_case_from_a_clock_that_is_hours_fast_is_still_overdue(town):
-    case(town, at=START + timedelta(hours=5))
+@pytest.mark.parametrize("minutes", [20, 300])
+def test_a_case_from_a_fast_clock_is_still_overdue(town, minutes):
+    case(town, at=START + timedelta(minutes=minutes))
     town.wait(4)
     assert town.alarms()[0] == ("A17", Lateness.NO_UNIT)
 
