@@ -1,9 +1,10 @@
 """What another dispatch system says that it is doing, in its own words."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from msgspec import Struct
 
+from assistant.domain.places import Precision
 from assistant.points import Point
 
 
@@ -31,6 +32,10 @@ class CaseUpdate(Told, frozen=True, kw_only=True, tag="case"):
     units_needed: int | None = None
     notes: tuple[str, ...] = ()
     ending: str | None = None
+    # Given only where the sender itself doubts the place.
+    precision: Precision | None = None
+    # How long before `at` the call came.
+    open_for: timedelta | None = None
 
 
 class UnitUpdate(Told, frozen=True, kw_only=True, tag="unit"):

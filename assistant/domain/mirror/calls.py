@@ -33,7 +33,8 @@ class Episode(NamedTuple):
 
     @property
     def began(self) -> datetime:
-        return min([each.at for each in self.updates[:1]] + [each.began for each in self.stints])
+        called = [each.at - (each.open_for or timedelta()) for each in self.updates[:1]]
+        return min(called + [each.began for each in self.stints])
 
     @property
     def last_endings(self) -> list[CaseUpdate]:
@@ -131,11 +132,12 @@ def _with_update(
 def _with_place(call: Call, update: CaseUpdate, find: Callable[[str], Where]) -> Call:
     place = update.place or call.place
     if update.location:
-        return replace(call, place=place, location=update.location, precision=None)
+        return replace(call, place=place, location=update.location, precision=update.precision)
     if place == call.place:
         return call
     # A place that only adds to the old one, such as a flat's number, is where that was.
     if call.location and place.casefold().startswith(call.place.casefold()):
         return replace(call, place=place)
     found = find(place)
-    return replace(call, place=place, location=found.location, precision=found.precision)
+    precision = update.precision or found.precision
+    return replace(call, place=place, location=found.location, precision=precision)

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from urllib.parse import unquote
 
 from assistant.domain.cases import Ending, Priority
+from assistant.domain.places import Precision
 from assistant.domain.settings import STARTING_TYPES
 from assistant.domain.units import ON_A_CASE, Status, UnitKind
 from assistant.domain.updates import AnyUpdate, CaseUpdate, UnitUpdate, Unreadable
@@ -20,6 +21,8 @@ from models.runtime.facts import AGE
 
 _SIGNS = {"eidoVersion", "incidentComponent", "callComponent", "issuingElementIdentification"}
 _LONGEST_ID = 200
+# A call that is said to be older than this has a wrong date, or belongs to an earlier incident.
+_LONGEST_OPEN = timedelta(days=1)
 _NOT_READ = {
     "alarmsSensorsComponent": "alarms and sensors",
     "mediaComponent": "media",
@@ -67,6 +70,8 @@ def _case(document: Part, id: str, at: datetime, zone: tzinfo) -> CaseUpdate:
         code=incident.text("incidentTypeInternalCode") or None,
         place=scene.words or None,
         location=scene.location,
+        precision=_precision(incident, scene),
+        open_for=_open_for(document, at, zone),
         caller=_number(document, caller) or None,
         caller_name=_name(caller.part("ncPersonComponent").part("name")) or None,
         age=_age(patient.part("ageMeasure")),
@@ -96,6 +101,20 @@ def _priority(incident: Part) -> str:
         incident.text, ("incidentPriorityInternalText", "incidentCommonPriorityNumber")
     )
     return among(Priority, own) or registries.PRIORITY_OF.get(number) or own or number
+
+
+def _precision(incident: Part, scene: Place) -> Precision | None:
+    for precision, status in registries.DOUBTS.items():
+        if incident.has("incidentStatusInternalText", status):
+            return precision
+    return Precision.BLOCK if scene.is_approximate else None
+
+
+def _open_for(document: Part, at: datetime, zone: tzinfo) -> timedelta | None:
+    calls = document.parts("callComponent")
+    starts = (values.iso_time(call.text("callStartTimestamp"), zone) for call in calls)
+    spans = (at - start for start in starts if start)
+    return max((span for span in spans if timedelta() < span < _LONGEST_OPEN), default=None)
 
 
 def _ending(incident: Part) -> str:

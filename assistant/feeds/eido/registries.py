@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 from assistant.domain.cases import Ending, Priority
+from assistant.domain.places import Precision
 from assistant.domain.settings import CRASH_TYPE
 from assistant.domain.units import Status, UnitKind
 
@@ -16,6 +17,9 @@ class Exercise(StrEnum):
     TEST = "test"
     DRILL = "drill"
 
+
+# Nor has it a code for a place that is approximate.
+DOUBTS = {each: f"approximate-{each}" for each in Precision if each.is_approximate}
 
 # APCO's incident types. A code that several types share is read as the first of them.
 TYPE_CODES = {

@@ -90,6 +90,7 @@ class _Writer:
     def _summary(self) -> Fields:
         case, call, exercise = self._case, self._case.call, self._incident.exercise
         codes = registries.TYPE_CODES.get(call.type, (registries.UNKNOWN_TYPE_CODE,))
+        doubt = registries.DOUBTS.get(call.precision) if call.precision else None
         return {
             "internalIncidentId": case.id,
             "incidentTypeCommonRegistryText": codes[0],
@@ -99,7 +100,9 @@ class _Writer:
             "incidentPriorityInternalText": case.priority,
             "incidentCommonPriorityNumber": registries.PRIORITY_NUMBERS[case.priority][0],
             "incidentStatusCommonRegistryText": self._statuses(),
-            "incidentStatusInternalText": [*filter(None, (exercise, *self._incident.statuses))],
+            "incidentStatusInternalText": [
+                *filter(None, (exercise, doubt, *self._incident.statuses))
+            ],
             "beatOrDispatchGroupText": call.area,
             "dispositionComponent": [self._disposition(case.ending)] if case.ending else None,
             **self._scene_and_people(),

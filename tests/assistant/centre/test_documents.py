@@ -3,7 +3,9 @@ import re
 
 import msgspec
 import pytest
+from msgspec.structs import replace
 
+from assistant.centre.commands.following import FollowUpdates
 from assistant.centre.commands.notes import AddNote
 from assistant.centre.commands.reports import DecideReport
 from assistant.centre.commands.retention import EraseExpired
@@ -17,7 +19,7 @@ from assistant.domain.units import ON_A_CASE, Status
 from assistant.errors import RefusedError
 from assistant.feeds.eido import updates_in
 from tests.eido import faults_in
-from tests.support import GRAVE, SLIGHT, WEST
+from tests.support import GRAVE, SLIGHT, WEST, Town
 
 KNOWN = {"caller": "+1 (605) 555-0142", "caller_name": "Ms Ö <Test>", "age": 0.5, "sex": "female"}
 KNOWN |= {"place": "3 Elm St & <Oak>, Pierre", "code": "10D4", "area": "North"}
@@ -57,6 +59,29 @@ def test_a_case_is_read_back_to_the_same_facts(town):
     assert {name: getattr(case, name) for name in KNOWN} == KNOWN
     assert (case.type, case.priority, case.location) == ("Asthma attack", "high", WEST)
     assert (case.notes, case.unread) == (("Way in: Flat 2", "Pulse <b>40</b> &amp;\nweak"), ())
+
+
+def test_a_centre_that_follows_our_documents_has_the_same_case(town, models):
+    other, id = Town(models), town.open("Stroke", **KNOWN, precision=Precision.STREET)
+
+    def pass_on():
+        for each in (town, other):
+            each.wait(2)
+        updates = tuple(read_back(town, id))
+        other.do(FollowUpdates(updates), FollowUpdates(updates))
+        return other.centre.store.record(Case, updates[0].id)
+
+    pass_on()
+    town.do(AddNote(id, "Dog"))
+    town.take("M1", id, Status.ON_SCENE)
+    pass_on()
+    ours, theirs = town.board.case(id), pass_on()
+    assert theirs.call == replace(ours.call, priority=ours.priority)
+    assert (theirs.opened_at, other.board.unit("M1").status) == (ours.opened_at, Status.ON_SCENE)
+    assert [note.text for note in theirs.notes][1:] == ["Dog"]
+    town.close(id, Ending.REFUSED)
+    assert (pass_on().ending, other.board.unit("M1").status) == (Ending.REFUSED, Status.FREE)
+    assert other.board.following.misfits == ()
 
 
 @pytest.mark.parametrize("status", ON_A_CASE)
