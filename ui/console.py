@@ -28,6 +28,7 @@ from ui.commands.closing import Closing
 from ui.commands.deciding import Deciding
 from ui.commands.drilling import drill_actions
 from ui.commands.duty import duty_actions
+from ui.commands.following import following_actions, why_withheld
 from ui.commands.further_calls import FurtherCalls
 from ui.commands.help import HelpView
 from ui.commands.line import CommandLine
@@ -39,6 +40,8 @@ from ui.commands.selecting import Selecting
 from ui.commands.supervising import Supervising
 from ui.crew.view import CrewLinkView
 from ui.desk import Desk
+from ui.following.bar import FEED_KEY, FollowingBar
+from ui.following.view import FeedView
 from ui.forms.case_form import CaseForm
 from ui.forms.drafts import Drafts
 from ui.forms.setup_view import SetupView
@@ -83,6 +86,7 @@ class Console(Frame):
         desk = self.desk = Desk(link)
         self.siren = Siren(desk)
         self.header = Header(desk, drill)
+        self.following = FollowingBar(desk, self._show_feed)
         self.reports, self.cases, self.units = ReportList(desk), CaseList(desk), UnitTable(desk)
         self.map, self.paper = MapView(desk), PaperView(desk)
         self.posting, self.layers = PostingLine(desk), Layers(desk, self.map)
@@ -110,11 +114,13 @@ class Console(Frame):
             PageName.SIGN_IN: lambda: SignInView(desk),
             PageName.PAPER: lambda: self.paper,
             PageName.CREW: lambda: self.crew,
+            PageName.FEED: lambda: FeedView(desk, self.prompt),
             PageName.HELP: lambda: HelpView(self.commands),
         }
         cases = Panel(column(self.cases, self.bookings, self.waiting_drafts, gap=0))
         self.lay_out(self.reports, cases, self.units, self.posting, self._side, pages)
-        self.add_bar("Header", self.header, Qt.ToolBarArea.TopToolBarArea)
+        top = Panel(column(self.header, self.following, gap=0))
+        self.add_bar("Header", top, Qt.ToolBarArea.TopToolBarArea)
         self.add_bar("Commands", self._footer(), Qt.ToolBarArea.BottomToolBarArea)
         self._board_keys = self._bind_keys()
         self._is_greeting = True
@@ -126,7 +132,9 @@ class Console(Frame):
     def trigger(self, name: str) -> None:
         """Run an action as its key does: one that needs arguments starts a command."""
         action = self.commands.by_name[name]
-        if action.needs_arguments:
+        if why := self.commands.why_withheld(name):
+            self.desk.say(why, Tone.URGENT)
+        elif action.needs_arguments:
             self.prompt(f"{name} ")
         else:
             self._run(name)
@@ -171,6 +179,12 @@ class Console(Frame):
                 )
                 for page, key in _PAGE_KEYS.items()
             ),
+            Action(
+                "show-feed",
+                "Show the other dispatch system's feed.",
+                self._show_feed,
+                keys=(FEED_KEY,),
+            ),
             Action("sign-out", "Hand the console over to someone else.", desk.link.sign_out),
             *self.appearance.actions(),
         ]
@@ -189,16 +203,20 @@ class Console(Frame):
             ],
             "Crews' phones": self.crew.commands(),
             "One crash, one row": Regrouping(desk, self.advice.sources).actions(),
-            "Moving about": Selecting(desk, self.siren).actions(),
+            "Moving about": Selecting(desk, self.siren, self._show_feed).actions(),
             "The map": [
                 *MapActions(desk, self.map, lambda: self.line.text()).actions(),
                 *self.layers.actions(),
             ],
             "On paper": self.paper.commands(),
-            "Supervising": Supervising(desk).actions(),
+            "Supervising": [*Supervising(desk).actions(), *following_actions(desk)],
             "Viewing": viewing,
         }
-        return Actions(groups | ({"Drills": drill_actions(drill)} if drill else {}), "status")
+        groups |= {"Drills": drill_actions(drill)} if drill else {}
+        return Actions(groups, "status", partial(why_withheld, desk))
+
+    def _show_feed(self) -> None:
+        self.show_page(PageName.FEED)
 
     def _board_seen(self) -> Board:
         return self.line.board_seen()
@@ -208,7 +226,7 @@ class Console(Frame):
             page: button(f"{page.capitalize()}  [{key}]", partial(self.show_page, page), "tab")
             for page, key in _PAGE_KEYS.items()
         }
-        new = button("New case  [N]", partial(self.trigger, "new"))
+        new = self._new = button("New case  [N]", partial(self.trigger, "new"))
         for each in (new, *self._tabs.values()):
             each.setCheckable(each is not new)
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -290,6 +308,7 @@ class Console(Frame):
         self._follow_focus()
         self.setWindowTitle(f"{board.policy.name} – Dispatch Assistant")
         self._tabs[PageName.SHADOW].setVisible(board.following.is_on)
+        self._new.setHidden(self.desk.is_following)
         waiting = sum(case.is_waiting for case in board.cases.values())
         self.report_dock.count.put(str(len(board.reports) or ""))
         self.case_dock.count.put(f"{waiting} waiting of {len(board.cases)}" if board.cases else "")
@@ -299,5 +318,5 @@ class Console(Frame):
         if self._is_greeting and self.desk.has_board:
             self._is_greeting = False
             self.drafts.tidy()
-            if not board.units:
+            if not (board.units or self.desk.is_following):
                 self.show_page(PageName.SET_UP)

@@ -97,6 +97,14 @@ class Desk(QObject):
         return self.heard.trouble
 
     @property
+    def is_following(self) -> bool:
+        return self.board.following.is_on
+
+    def is_mirrored(self, record: Case | Report | None) -> bool:
+        """Whether it is a case that only the other dispatch system may change."""
+        return self.is_following and isinstance(record, Case) and record.is_mirrored
+
+    @property
     def warnings(self) -> list[str]:
         """What sounds though it is not on the board, so only this console can acknowledge it."""
         undelivered = self.board.outbox.undelivered

@@ -24,6 +24,7 @@ class PageName(StrEnum):
     SIGN_IN = "sign-in"
     PAPER = "paper"
     CREW = "crew"
+    FEED = "feed"
     HELP = "help"
 
 

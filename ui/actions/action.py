@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 from assistant.errors import RefusedError
 from ui.actions.names import Named, named_in_full, named_in_part, with_part
+from ui.look.ids import CUT, shape_of, short_id
 
 # A case's number or a report's, as it might be typed: 1042, #1042, r12, "1042:".
 _LIKE_AN_ID = re.compile(r"#?(R?\d+)[,.:;]?", re.IGNORECASE)
@@ -66,6 +68,8 @@ class Param:
         offered = self.offered()
         if self.is_searched:
             return offered
+        if self.id_of and text.strip(CUT) and not _starting(text, offered):
+            return [id for id in offered if _starting(text.lstrip(CUT), [short_id(id).lstrip(CUT)])]
         return _starting(text, offered) or (with_part(text, self._names()) if self.is_name else [])
 
     def _names(self) -> list[str]:
@@ -79,8 +83,15 @@ class Param:
             return part if in_part else None
         return part if part and len(part.rest) < len(whole.rest) else whole
 
+    def _short_ids(self, ids: list[str]) -> dict[str, str]:
+        """A long id may be typed as the lists show it, unless two look alike there."""
+        shown = Counter(map(short_id, ids)) if self.id_of else {}
+        clear = (id for id in ids if shown.get(short_id(id)) == 1)
+        return {short_id(id).lstrip(CUT): id for id in clear}
+
     def _spelled_out(self, text: str) -> tuple[str, str] | None:
-        meanings = {**self.synonyms, **{choice: choice for choice in self.offered()}}
+        offered = self.offered()
+        meanings = {**self._short_ids(offered), **self.synonyms, **{each: each for each in offered}}
         for spelling in sorted(meanings, key=len, reverse=True):
             if f"{_folded(text)} ".startswith(f"{_folded(spelling)} "):
                 return meanings[spelling], text[len(spelling) :].lstrip()
@@ -130,11 +141,17 @@ class Action:
 
     def _refuse_stray_id(self, param: Param, text: str) -> None:
         """A closed or mistyped id must not pass for text, and so land on the selection."""
-        if not (match := _LIKE_AN_ID.fullmatch(text.partition(" ")[0])):
+        word, offered = text.partition(" ")[0], param.offered()
+        shapes = {shape_of(form) for id in offered for form in (id, short_id(id).lstrip(CUT))}
+        if match := _LIKE_AN_ID.fullmatch(word):
+            id = match[1].upper()
+        elif shape_of(word) in shapes and any(map(str.isdecimal, word)):
+            id = word
+        else:
             return
-        id, last = match[1].upper(), self.params[-1]
-        if id in param.offered():
-            raise RefusedError(f"Write {id} by itself, not as {match[0]!r}.")
+        last = self.params[-1]
+        if id in offered:
+            raise RefusedError(f"Write {id} by itself, not as {word!r}.")
         way_round = f" To start the {last.name} with a number, give the {param.name} first."
         raise RefusedError(f"There is no {param.id_of} {id}.{way_round if last.is_text else ''}")
 
@@ -151,10 +168,16 @@ class Actions:
     """`subject_first` lets a line start with that action's first argument: `M12 arrived`.
 
     Any action that begins with the same argument may follow it: `M12 break 20`.
+    `why_withheld` says, of an action's name, why it is not on offer just now.
     """
 
-    def __init__(self, groups: Mapping[str, Sequence[Action]], subject_first: str) -> None:
-        self.groups = groups
+    def __init__(
+        self,
+        groups: Mapping[str, Sequence[Action]],
+        subject_first: str,
+        why_withheld: Callable[[str], str] = lambda _: "",
+    ) -> None:
+        self.groups, self.why_withheld = groups, why_withheld
         self.by_name: dict[str, Action] = {}
         for action in (action for group in groups.values() for action in group):
             if self.by_name.setdefault(action.name, action) is not action:
@@ -169,6 +192,8 @@ class Actions:
                 f"There is no command or unit {word!r}.{_nearest(word, self.by_name)}"
             )
         action, text = found
+        if why := self.why_withheld(action.name):
+            raise RefusedError(why)
         action.run(*action.arguments(text))
 
     def complete(self, line: str) -> Completions:
@@ -176,10 +201,13 @@ class Actions:
         found = None
         with suppress(UnclearError):
             found = self._split(line)
+        if found and " " in line and (why := self.why_withheld(found[0].name)):
+            return Completions("", [], why)
         if " " not in line or not found:
+            names = (name for name in self.by_name if not self.why_withheld(name))
             subjects = self._implied.params[0].starting(line) if line else []
             hint = f"{found[0].usage}: {found[0].help}" if found else ""
-            return Completions("", [*_starting(line, self.by_name), *subjects], hint)
+            return Completions("", [*_starting(line, names), *subjects], hint)
         action, text = found
         choices: list[str] = []
         for param in action.params:

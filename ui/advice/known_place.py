@@ -10,6 +10,7 @@ from assistant.domain.cases import Call, Case
 from assistant.domain.reports import Report
 from assistant.domain.warnings import PlaceWarning, warnings_at, warnings_for
 from ui.desk import Desk
+from ui.look.ids import short_id
 from ui.look.theme import Tone
 from ui.look.widgets import Text
 from ui.look.words import where
@@ -93,7 +94,7 @@ class OtherCalls(Text):
 
 
 def case_words(case: Case) -> str:
-    return f"{case.id}, {case.call.type} at {where(case.call.place, case.call.location)}"
+    return f"{short_id(case.id)}, {case.call.type} at {where(case.call.place, case.call.location)}"
 
 
 def _caller(call: Call) -> str:

@@ -12,6 +12,7 @@ from models.calls.model import Outlook
 from models.crash.facts import FACTS
 from ui.advice.charts import Gauge, ReasonBars
 from ui.look import words
+from ui.look.ids import short_id
 from ui.look.theme import Tone
 from ui.look.widgets import STRETCH, Line, Text, caption, column, row
 
@@ -183,5 +184,6 @@ def report_heading(report: Report, board: Board) -> tuple[str, str]:
 
 
 def case_heading(case: Case) -> tuple[str, str]:
-    about = (f"{case.priority.capitalize()} priority", words.patient(case))
-    return f"{case.id}  {case.call.type}", " · ".join(filter(None, about))
+    whole_id = words.breakable(case.id) if short_id(case.id) != case.id else ""
+    about = (f"{case.priority.capitalize()} priority", words.patient(case), whole_id)
+    return f"{short_id(case.id)}  {case.call.type}", " · ".join(filter(None, about))

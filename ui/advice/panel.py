@@ -50,6 +50,11 @@ _CASE_BUTTONS = (
     ("note", "Note  [T]"),
     ("close", "Close  [X]"),
 )
+_NOTHING = "Nothing is selected.\n\nJ and K move through the lists."
+_NOT_PASSED_ON = (
+    "No unit is sent from here. Enter this case in the other system, and when it shows "
+    "on this board, join the two: Ctrl+J."
+)
 
 
 class AdvicePanel(Panel):
@@ -77,10 +82,14 @@ class AdvicePanel(Panel):
         self.learned_from = Text(style="caption")
         self.accept = button("Accept", lambda: trigger("accept"), "primary")
         self.override = button("Override  [O]", lambda: trigger("override"))
-        self._report_buttons, self._case_buttons = (
-            Panel(row(*(button(text, partial(trigger, name)) for name, text in each), gap=4))
+        self._buttons = [
+            {name: button(text, partial(trigger, name)) for name, text in each}
             for each in (_REPORT_BUTTONS, _CASE_BUTTONS)
+        ]
+        self._report_buttons, self._case_buttons = (
+            Panel(row(*each.values(), gap=4)) for each in self._buttons
         )
+        self.not_passed_on = Text(style="need", tone=Tone.URGENT)
         self.scroll_area = scrolling(
             column(
                 column(
@@ -88,6 +97,7 @@ class AdvicePanel(Panel):
                     self.heading,
                     self.about,
                     self.hazards,
+                    self.not_passed_on,
                     self.warnings,
                     self.going,
                     self.seen,
@@ -118,10 +128,7 @@ class AdvicePanel(Panel):
         )
         deciding = row(stretching(self.accept), self.override, gap=4)
         buttons = column(deciding, self._report_buttons, self._case_buttons, gap=4, margins=(12, 8))
-        nothing = Text(
-            "Nothing is selected.\n\nJ and K move through the lists.\nN takes a call.",
-            tone=Tone.QUIET,
-        )
+        nothing = self._nothing = Text(_NOTHING, tone=Tone.QUIET)
         nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(nothing)
@@ -138,8 +145,10 @@ class AdvicePanel(Panel):
         desk, selection = self._desk, self._desk.selection
         self._pages.setCurrentIndex(selection is not None)
         self._show_proposal(proposal(desk))
+        self._nothing.put(_NOTHING if desk.is_following else f"{_NOTHING}\nN takes a call.")
         if selection is None:
             return
+        self._withhold_dispatching(selection)
         is_report = isinstance(selection, Report)
         self.report.setVisible(is_report)
         self._report_buttons.setVisible(is_report)
@@ -170,7 +179,7 @@ class AdvicePanel(Panel):
             self.outlook.put(desk.detail, desk.board)
         self.seen.put_case(selection if isinstance(selection, Case) else None, desk.board)
         self.heading.put(heading)
-        self.place.put(selection, desk.finder)
+        self.place.put(selection, desk.finder, not desk.is_mirrored(selection))
         self.about.put(about)
         self.details.put(first)
         self.more_details.put(rest)
@@ -184,6 +193,18 @@ class AdvicePanel(Panel):
         if selection != self._timeline_of:
             self._timeline_of = selection
             desk.ask(Timeline(selection.subject), self._show_timeline, self.timeline.put)
+
+    def _withhold_dispatching(self, selection: Case | Report) -> None:
+        is_following, is_mirrored = self._desk.is_following, self._desk.is_mirrored(selection)
+        is_case = isinstance(selection, Case)
+        for_report, for_case = self._buttons
+        for each in (self.override, for_report["call"], for_case["advance"]):
+            each.setHidden(is_following)
+        for each in (for_case["edit"], for_case["close"]):
+            each.setHidden(is_mirrored)
+        self.accept.setHidden(is_following and is_case)
+        is_ours = is_following and is_case and not is_mirrored
+        self.not_passed_on.put(_NOT_PASSED_ON if is_ours else "")
 
     def _show_proposal(self, latest: Proposal | None) -> None:
         self.offer.replace(latest)
@@ -201,5 +222,6 @@ def _advice_doubt(desk: Desk) -> str:
     if desk.advice_problem:
         return f"Unit advice unavailable. {desk.advice_problem}"
     if desk.advice_lag:
-        return f"Advice is {desk.advice_lag:.0f} s behind. You need not wait: type /assign UNIT."
+        by_hand = "" if desk.is_following else " You need not wait: type /assign UNIT."
+        return f"Advice is {desk.advice_lag:.0f} s behind.{by_hand}"
     return ""

@@ -22,7 +22,7 @@ class PlaceLines(QWidget):
         self.doubt = Text(style="notice")
         self.setLayout(column(self.place, self.access, self.doubt, gap=3))
 
-    def put(self, work: Case | Report, finder: Finder) -> None:
+    def put(self, work: Case | Report, finder: Finder, may_edit: bool = True) -> None:
         if isinstance(work, Report):
             self._show(work.place, work.location, work.precision, finder)
             self.access.put(work.crash.access and f"Flat, floor, way in: {work.crash.access}")
@@ -30,7 +30,7 @@ class PlaceLines(QWidget):
         call = work.call
         self._show(call.place, call.location, call.precision, finder)
         self.access.put(call.access and f"Flat, floor, way in: {call.access}")
-        if not work.has_place:
+        if may_edit and not work.has_place:
             self.doubt.put("Press E to type the place.", Tone.URGENT)
 
     def _show(

@@ -80,6 +80,8 @@ def proposal(desk: Desk) -> Proposal | None:
         return None
     if isinstance(selection, Report):
         return _for_report(desk, selection)
+    if desk.is_following:
+        return None
     if selection.is_finished:
         ending = selection.likely_ending()
         return Proposal(f"Close as {ending}", CloseCase(selection.id, selection.version, ending))
@@ -92,6 +94,9 @@ def sending(desk: Desk, report: Report, reason: str = "") -> Proposal:
     """Send to the report, with the advised unit if one is on screen."""
     advised = advise_report(report.crash, report.score, desk.board.models).recommendation
     units = desk.detail.units if desk.detail and desk.selected == report.id else ()
+    if desk.is_following:
+        decision = DecideReport(report.id, Recommendation.SEND, advised, reason)
+        return Proposal("Send, through the other system", decision)
     if not (units and units[0].advised):
         return Proposal("Send now", DecideReport(report.id, Recommendation.SEND, advised, reason))
     first = units[0]

@@ -7,6 +7,7 @@ from assistant.centre.queries import RawMessages
 from assistant.domain.cases import Case
 from assistant.domain.reports import Report
 from ui.desk import Desk
+from ui.look.ids import short_id
 from ui.look.theme import Tone
 from ui.look.widgets import Text, column
 
@@ -25,7 +26,7 @@ class Sources(QWidget):
         offer = ""
         if match := likely_match(self._desk.board, record):
             other = (
-                f"Case {match.case.id}"
+                f"Case {short_id(match.case.id)}"
                 if isinstance(record, Report)
                 else f"Report {match.report.id}"
             )

@@ -3,6 +3,7 @@
 from assistant.domain.alarms import Alarm, AlarmKind, Signal
 from assistant.domain.cases import Case, Lateness, News
 from assistant.domain.needs import needs_words
+from ui.look.ids import short_id
 
 _WORDS: dict[AlarmKind, str] = {
     Signal.EMERGENCY: "{id}: CREW EMERGENCY",
@@ -36,4 +37,5 @@ def alarm_words(alarm: Alarm) -> str:
             "priority": record.priority,
             "needs": needs_words(record),
         }
-    return _WORDS[alarm.kind].format(id=record.id, **values)
+    id = short_id(record.id) if isinstance(record, Case) else record.id
+    return _WORDS[alarm.kind].format(id=id, **values)

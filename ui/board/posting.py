@@ -50,4 +50,4 @@ class PostingLine(Line):
             return
         command = PostUnit(advice.unit, advice.post, Shown(advice.post, (str(advice),)))
         self._offer.replace(Proposal(f"Post {advice.unit} to {advice.post}", command))
-        self.put(f"[V]  {advice}")
+        self.put(str(advice) if self._desk.is_following else f"[V]  {advice}")

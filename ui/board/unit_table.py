@@ -6,6 +6,7 @@ from assistant.domain.units import Status, Unit
 from ui.desk import Desk
 from ui.look import words
 from ui.look.cards import quiet
+from ui.look.ids import short_id
 from ui.look.keyed_table import Cell, KeyedTable
 from ui.look.theme import Tone
 
@@ -33,7 +34,8 @@ class UnitTable(KeyedTable):
 
     def _refresh(self) -> None:
         desk = self._desk
-        self.empty = "No units yet. Add them under Set-up." if desk.has_board else ""
+        hint = "They come with the feed." if desk.is_following else "Add them under Set-up."
+        self.empty = f"No units yet. {hint}" if desk.has_board else ""
         second = desk.now.replace(microsecond=0)
         if (
             showing := (second, desk.selected_unit, desk.briefing.free_in, desk.board)
@@ -90,7 +92,7 @@ class UnitTable(KeyedTable):
             unit.next_case and f"then {unit.next_case}",
         )
         also = f" ({', '.join(filter(None, others))})" if any(others) else ""
-        return Cell(f"{case.id}{also} {_whereabouts(unit, case)}")
+        return Cell(f"{short_id(case.id)}{also} {_whereabouts(unit, case)}")
 
 
 def _whereabouts(unit: Unit, case: Case) -> str:

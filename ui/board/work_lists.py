@@ -7,6 +7,7 @@ from assistant.domain.reports import Report, ReportState
 from ui.desk import Desk
 from ui.look import words
 from ui.look.cards import Card, CardList, quiet
+from ui.look.ids import short_id
 from ui.look.keyed_table import Cell
 from ui.look.places import place_cell
 from ui.look.theme import Tone
@@ -72,9 +73,8 @@ class CaseList(CardList):
         desk.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        self.empty = (
-            "No active cases. Press N to take a call." if self._desk.has_board else _UNKNOWN
-        )
+        hint = "" if self._desk.is_following else " Press N to take a call."
+        self.empty = f"No active cases.{hint}" if self._desk.has_board else _UNKNOWN
         if self._compared is not self._desk.board.cases:
             self._compared, self._same_as = self._desk.board.cases, {}
         self.show_rows({case.id: case for case in self._desk.cases}, self._desk.selected)
@@ -89,12 +89,17 @@ class CaseList(CardList):
         if case.id not in self._same_as:
             self._same_as[case.id] = maybe_same_as(self._desk.board, case)
         if same := self._same_as[case.id]:
-            standing, tone = f"same as {same[0]}? · {words.progress(case)[0]}", Tone.WARNING
+            standing, tone = (
+                f"same as {short_id(same[0])}? · {words.progress(case)[0]}",
+                Tone.WARNING,
+            )
+        if self._desk.is_following and not (case.is_mirrored or same):
+            standing, tone = "not in the other system", Tone.URGENT
         timer = words.timer(case.opened_at, now)
         badge = "MED" if case.priority is Priority.MEDIUM else case.priority.upper()
         return Card(
             Cell(badge, words.PRIORITY_TONES[case.priority], bold=case.is_waiting),
-            Cell(f"{case.id}  {case.call.type}", bold=True),
+            Cell(f"{short_id(case.id)}  {case.call.type}", bold=True),
             Cell(f"overdue {timer}", Tone.URGENT, bold=True) if is_late else Cell(timer),
             place_cell(case.call.place, case.call.location, case.call.precision),
             Cell(standing, tone),

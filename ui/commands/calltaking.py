@@ -6,6 +6,7 @@ from assistant.errors import RefusedError
 from ui.actions import params
 from ui.actions.action import Action, Param
 from ui.actions.named import case_named, report_named
+from ui.commands.following import refuse_if_mirrored
 from ui.desk import Desk
 from ui.forms.case_form import CaseForm
 from ui.forms.drafts import Drafts
@@ -31,7 +32,7 @@ class CallTaking:
             Action(
                 "edit",
                 "Change a case's details.",
-                lambda id: form.edit(case_named(desk, id)),
+                lambda id: form.edit(refuse_if_mirrored(desk, case_named(desk, id))),
                 (params.case(desk),),
                 ("E",),
             ),

@@ -12,6 +12,7 @@ from assistant.errors import RefusedError
 from ui.actions import params
 from ui.actions.action import Action, Param
 from ui.actions.named import case_named
+from ui.commands.following import refuse_if_mirrored
 from ui.commands.line import follow_up
 from ui.desk import Desk
 from ui.look.theme import Tone
@@ -49,6 +50,9 @@ class Closing:
     def close(self, id: str, ending: str) -> None:
         desk = self.desk
         record = desk.board.reports.get(id or desk.selected) or case_named(desk, id)
+        # One with no crew is left to the centre, which lets a long forgotten case be closed.
+        if isinstance(record, Case) and record.live_runs:
+            refuse_if_mirrored(desk, record)
         if not ending and (isinstance(record, Report) or not record.is_finished):
             # One stray key must not end live work.
             self.prompt(f"close {record.id} ")

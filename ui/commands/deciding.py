@@ -13,6 +13,7 @@ from assistant.domain.cases import Case
 from assistant.domain.events import Event
 from assistant.domain.patients import next_for_hospital
 from assistant.domain.recommendation import Recommendation, advise_report
+from assistant.domain.refusals import Refusal
 from assistant.domain.reports import Report
 from assistant.errors import RefusedError
 from ui.actions import params
@@ -90,6 +91,8 @@ class Deciding:
         ]
 
     def accept(self) -> None:
+        if self.desk.is_following and isinstance(self.desk.selection, Case):
+            raise Refusal.DISPATCHED_ELSEWHERE()
         if self.desk.selection and self.desk.detail is None:
             raise RefusedError("Nothing was sent: the advice has not arrived yet.")
         self.desk.send(self.panel.offer.accepted().command)

@@ -1,5 +1,7 @@
 """Every key and command, from the same list that runs them."""
 
+from PySide6.QtGui import QShowEvent
+
 from ui.actions.action import Action, Actions
 from ui.look.cards import quiet
 from ui.look.keyed_table import Cell, KeyedTable
@@ -10,10 +12,11 @@ from ui.look.widgets import STRETCH, Line, Panel, column, scrolling
 class HelpView(Panel):
     def __init__(self, actions: Actions) -> None:
         super().__init__()
+        self._actions = actions
         page = column(gap=6, margins=(16, 12))
         self._tables = []
         for title, group in actions.groups.items():
-            table = KeyedTable(title, {"": 110, " ": 290, "  ": 0}, _cells, row_height=22)
+            table = KeyedTable(title, {"": 110, " ": 290, "  ": 0}, self._cells, row_height=22)
             table.horizontalHeader().hide()
             table.show_rows({action.name: action for action in group})
             table.fit_to_rows()
@@ -25,7 +28,13 @@ class HelpView(Panel):
         self.setFocusProxy(area)
         self.setLayout(column(area))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        for table, group in zip(self._tables, self._actions.groups.values(), strict=True):
+            table.show_rows({action.name: action for action in group})
 
-def _cells(action: Action) -> list[Cell]:
-    keys = Cell("  ".join(action.keys), Tone.ACTIVE, bold=True)
-    return [keys, Cell(action.usage), quiet(action.help.replace("`", "'"))]
+    def _cells(self, action: Action) -> list[Cell]:
+        if why := self._actions.why_withheld(action.name):
+            return [Cell(""), quiet(action.usage), quiet(why)]
+        keys = Cell("  ".join(action.keys), Tone.ACTIVE, bold=True)
+        return [keys, Cell(action.usage), quiet(action.help.replace("`", "'"))]

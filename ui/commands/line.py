@@ -15,6 +15,7 @@ from ui.look.widgets import Line
 
 _SUGGESTIONS = 10
 _FIRST_TIP = "J and K move through the work, A accepts the advice, and F1 shows every key."
+_FOLLOWING_TIP = "J and K move through the work, T adds a note, and F1 shows every key."
 
 
 class CommandLine(QLineEdit):
@@ -25,7 +26,6 @@ class CommandLine(QLineEdit):
     def __init__(self, desk: Desk, actions: Actions) -> None:
         super().__init__()
         self.setAccessibleName("Command line")
-        self.setPlaceholderText("Press / for a command, such as: assign M12 1042, or: M12 arrived")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.message = Line(_FIRST_TIP, tone=Tone.QUIET)
         self.message.setAccessibleName("Messages")
@@ -37,6 +37,15 @@ class CommandLine(QLineEdit):
         self._is_running = False
         self.textEdited.connect(self._suggest)
         desk.said.connect(self.message.put)
+        desk.changed.connect(self._show_tips)
+        self._show_tips()
+
+    def _show_tips(self) -> None:
+        is_following = self._desk.is_following
+        example = "note gate locked" if is_following else "assign M12 1042, or: M12 arrived"
+        self.setPlaceholderText(f"Press / for a command, such as: {example}")
+        if is_following and self.message.text() == _FIRST_TIP:
+            self.message.put(_FOLLOWING_TIP)
 
     def board_seen(self) -> Board:
         """The board as it was when the running command was begun. For a key, that is now."""

@@ -85,15 +85,22 @@ class Menus:
         self, menu: "_Menu", entries: Iterable[Entry | Submenu], select: Callable[[], None]
     ) -> None:
         for entry in entries:
+            if not self._is_offered(entry):
+                continue
             if isinstance(entry, Entry):
                 keys = self._commands().by_name[entry.line.split()[0]].keys
                 item = menu.addAction("\t".join((_literal(entry.label), *keys[:1])))
                 item.triggered.connect(partial(self._choose, entry.line, select))
-            elif entry.entries:
+            else:
                 submenu = _Menu(menu, menu.acknowledge)
                 submenu.setTitle(entry.label)
                 menu.addMenu(submenu)
                 self._fill(submenu, entry.entries, select)
+
+    def _is_offered(self, entry: Entry | Submenu) -> bool:
+        if isinstance(entry, Submenu):
+            return any(map(self._is_offered, entry.entries))
+        return not self._commands().why_withheld(entry.line.split()[0])
 
     def _choose(self, line: str, select: Callable[[], None]) -> None:
         # An alarm may have moved the selection since the menu opened.
@@ -148,6 +155,9 @@ class Menus:
         if case.queued_on:
             yield Entry(f"Take out of {case.queued_on}'s queue", f"unqueue {id}")
         yield Entry("Add a note…", f"note {id} ")
+        if self._desk.is_mirrored(case):
+            yield Entry("Timeline, to print", f"print {id}")
+            return
         yield Entry("Add a patient…", f"patient {id} ")
         yield Entry("Edit…", f"edit {id}")
         if case.priority is not Priority.HIGH:

@@ -1,15 +1,21 @@
 """Moving through the work."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QApplication
 
+from assistant.centre.change import Command
 from assistant.centre.commands.alarms import acknowledgement
+from assistant.domain.alarms import Signal
+from assistant.domain.following import Following
 from assistant.domain.units import Unit
 from ui.actions.action import Action, Param
 from ui.board.siren import Siren
 from ui.commands.line import CommandLine
 from ui.desk import Desk
+from ui.look.fields import takes_text
+from ui.look.theme import Tone
 from ui.look.words import in_order
 
 
@@ -17,10 +23,14 @@ from ui.look.words import in_order
 class Selecting:
     desk: Desk
     siren: Siren
+    show_feed: Callable[[], None]
 
     def actions(self) -> list[Action]:
         anything = Param(
-            "id", lambda: [*self._order(), *in_order(self.desk.board.units)], is_name=True
+            "id",
+            lambda: [*self._order(), *in_order(self.desk.board.units)],
+            id_of="id",
+            is_name=True,
         )
         return [
             Action(
@@ -41,13 +51,26 @@ class Selecting:
         """One alarm at a time, so that none is silenced unseen."""
         alarm = next(iter(self.desk.alarms), None)
         self.siren.hush()
-        if alarm:
+        if alarm and alarm.kind is Signal.UPDATE_MISFIT:
+            self._read_misfits(acknowledgement(alarm, self.desk.board))
+        elif alarm and isinstance(alarm.record, Following):
+            self.desk.send(acknowledgement(alarm, self.desk.board))
+        elif alarm:
             show = self.desk.select_unit if isinstance(alarm.record, Unit) else self.desk.select
             # A half-typed command is about what was selected when it was begun.
             line = QApplication.focusWidget()
             if not (isinstance(line, CommandLine) and line.text()):
                 show(alarm.record.id)
             self.desk.send(acknowledgement(alarm, self.desk.board))
+
+    def _read_misfits(self, reading: Command) -> None:
+        """Turning the page would cut into typing, so then the newest is only said."""
+        if takes_text(QApplication.focusWidget()):
+            newest = self.desk.board.following.unread[-1].text
+            self.desk.send(reading, lambda _: self.desk.say(newest, Tone.WARNING))
+        else:
+            self.show_feed()
+            self.desk.send(reading)
 
     def step(self, by: int) -> None:
         if order := self._order():

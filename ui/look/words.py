@@ -65,6 +65,11 @@ def moment(at: datetime, zone: tzinfo) -> str:
     return f"{at.astimezone(zone):%d %b %H:%M:%S}"
 
 
+def breakable(text: str) -> str:
+    """Lets a word that is too long for any line wrap, by spaces of no width."""
+    return re.sub(r"\S{30,}", lambda word: re.sub(r"(.{10})", "\\1\u200b", word[0]), text)
+
+
 def whole_minutes(minutes: float) -> str:
     return f"{minutes:.0f} min" if minutes >= 0.5 else "<1 min"
 

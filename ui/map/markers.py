@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
+from ui.look.ids import short_id
 from ui.look.painting import CENTRE, draw_badge, draw_text, fill, width_of
 from ui.look.theme import Tone, colour, font, px, theme_name
 from ui.map.symbols import Shape, Symbol, stamp_of
@@ -125,7 +126,7 @@ def _at_the_edge(x: int, y: int, screen: QRect) -> tuple[int, int]:
 def _words(marker: Marker, is_beyond: bool) -> str:
     if marker.symbol.is_emergency:
         return f"{marker.id} EMERGENCY{', out of view' if is_beyond else ''}"
-    return marker.id
+    return short_id(marker.id) if marker.shape is Shape.CASE else marker.id
 
 
 def _boxed(placed: list[_Placed]) -> list[tuple[QRect, Marker]]:

@@ -1,0 +1,102 @@
+import json
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from assistant.centre.commands.following import FollowUpdates
+from assistant.feeds.updates import read_updates
+from tests.support import START, WEST, east
+
+LONG = "urn:emergency:uid:incidentid:20260301004417:cad.county.example"
+ELSEWHERE = "follows another dispatch system"
+
+
+def case(id, at=WEST, **fields):
+    return {"case": id, "type": "Injury", "latitude": at[0], "longitude": at[1]} | fields
+
+
+@pytest.fixture
+def hear(operator, town):
+    def hear(*updates):
+        sent = json.dumps([{"at": START.isoformat()} | each for each in updates]).encode()
+        command = FollowUpdates(tuple(read_updates(sent, ZoneInfo("UTC"))))
+        operator.meanwhile(lambda: town.do(command))
+
+    return hear
+
+
+def test_the_console_says_that_it_follows_and_offers_no_dispatching(operator, hear):
+    console = operator.console
+    assert not console.following.isVisible()
+    hear(case("A17"))
+    operator.press("J")
+    operator.until(lambda: operator.desk.detail)
+    assert console.following.isVisible()
+    assert console.following.heard.text().startswith("Last heard")
+    assert operator.desk.detail.units[0].advised
+    assert not (console.advice.accept.isVisible())
+    assert not (console.advice.override.isVisible())
+    assert "assign" not in console.commands.complete("a").choices
+    for key, why in [*((key, ELSEWHERE) for key in "AONUV"), ("E", "Change it there")]:
+        operator.desk.say("")
+        operator.press(key)
+        operator.sees(why)
+    assert not (console.form.isVisible())
+    assert not (operator.board.unit("M1").case)
+
+
+def test_a_quiet_feed_sounds_and_stays_marked_until_it_is_heard(operator, town, hear):
+    hear()
+    operator.command("quiet-limit 2")
+    operator.sees("after 2 quiet minutes")
+    town.wait(3)
+    operator.until(lambda: operator.console.siren.is_sounding)
+    operator.press("Space")
+    operator.until(lambda: not operator.desk.alarms)
+    assert "may be out of date" in operator.console.following.heard.text()
+    hear()
+    operator.until(lambda: operator.console.following.heard.text().startswith("Last heard"))
+
+
+def test_acknowledging_what_did_not_fit_shows_it(operator, hear):
+    hear({"unit": "M1", "status": "<b>napping</b>"})
+    assert operator.console.following.misfits.text().startswith("1 did not fit")
+    operator.press("Space")
+    operator.until(lambda: not operator.board.following.unread)
+    listed = operator.console.pages["feed"].misfits
+    assert listed.isVisible()
+    assert "New: M1: the status '<b>napping</b>'" in listed.text()
+
+
+def test_a_long_id_is_shown_and_typed_short_and_a_wrong_one_lands_nowhere(operator, hear):
+    hear(case(LONG), case("F26-0017", east(3)))
+    assert operator.console.cases._card(operator.board.case(LONG)).title.text == "…01004417  Injury"
+    operator.command("select f26-0017")
+    operator.command("note 01004417 gate locked")
+    operator.until(lambda: operator.board.case(LONG).notes)
+    operator.command("note F26-0018 dog")
+    operator.sees("There is no open case F26-0018")
+    assert not operator.board.case("F26-0017").notes
+
+
+def test_a_crash_report_is_sent_for_and_joined_to_the_other_systems_case(operator, town, hear):
+    hear()
+    operator.meanwhile(town.report)
+    operator.press("J")
+    operator.is_offered("Send, through the other system")
+    operator.press("A")
+    operator.until(operator.console.advice.not_passed_on.isVisible)
+    assert not any(unit.case for unit in operator.board.units.values())
+    hear(case("A17"))
+    operator.press("Ctrl+J")
+    operator.until(lambda: list(operator.board.cases) == ["A17"])
+
+
+def test_a_supervisor_turns_following_on_and_off(operator):
+    operator.command("following on")
+    operator.until(operator.console.following.isVisible)
+    operator.press("Ctrl+D")
+    operator.console.pages["feed"].switch.click()
+    assert operator.board.following.is_on
+    operator.press("Return")
+    operator.until(operator.console.following.isHidden)

@@ -1,0 +1,1 @@
+"""The console of a centre that follows another dispatch system."""
