@@ -19,8 +19,8 @@ _OLDEST, _LARGEST_COUNT = 130, 10_000
 # A count since 1970 that is larger than this is of milliseconds.
 _MOST_SECONDS = 1e11
 _HAS_A_CLOCK = re.compile(r"\d[T ]\d\d")
-# Control characters, and halves of a pair that JSON can spell but no database can store.
-_UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
+# Control characters, no-break spaces, and halves of a pair that no database can store.
+_UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\xa0\ud800-\udfff]")
 _OTHER_NAMES = {
     "lat": "latitude",
     "lon": "longitude",

@@ -1,10 +1,18 @@
 import json
 from datetime import timedelta
 
-from assistant.centre.commands.following import SetFollowing
+from msgspec.structs import replace
+
+from assistant.centre.commands.following import FollowUpdates, SetFollowing
+from assistant.centre.past.calls import read_history
+from assistant.domain.cases import Case
 from assistant.domain.units import Status
+from assistant.history.as_updates import as_updates
+from assistant.tables.options import ReadOptions
 from tests.assistant.hub.conftest import metrics_of
-from tests.support import START, WEST
+from tests.generated import calls
+from tests.mirrored import jumbled, picture, post
+from tests.support import START, WEST, Town
 
 AT = START.isoformat()
 CASE = {"at": AT, "case": "A17", "type": "Injury", "latitude": WEST[0], "longitude": WEST[1]}
@@ -63,3 +71,15 @@ def test_a_large_batch_is_stored_in_several_turns_oldest_first(hub, town, http):
     assert http("feed").post("/v1/updates", json=batch).json()["accepted"] == 250
     assert sorted(set(turns)) == [0, 100, 200, 250]
     assert next(iter(town.board.cases)) == "C249"
+
+
+def test_a_history_shuffled_and_repeated_ends_as_it_does_in_order(town, http, models, tmp_path):
+    calls(12).assign(unit=["X1", "X2", "X3"] * 4).to_csv(tmp_path / "calls.csv", index=False)
+    history = as_updates(read_history([tmp_path / "calls.csv"], None, ReadOptions()).calls)[:-3]
+    # Several to the minute, so that the shuffle moves each past its neighbours.
+    updates = [replace(u, at=START - timedelta(seconds=900 - 5 * n)) for n, u in enumerate(history)]
+    in_order = Town(models)
+    in_order.do(FollowUpdates(tuple(updates)))
+    post(http("feed"), jumbled(updates), size=1)
+    assert picture(town.centre.store) == picture(in_order.centre.store)
+    assert (len(town.centre.store.records(Case)), bool(town.board.cases)) == (12, True)
