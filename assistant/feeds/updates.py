@@ -70,13 +70,13 @@ def _fields(value: Fields) -> Fields:
 def _update(given: Fields, zone: tzinfo) -> AnyUpdate:
     about = next((name for name in _KINDS if name in given), None)
     if about is None:
-        raise InputError("It names no `unit`, `case` or `hospital`.")
+        raise InputError("It names no 'unit', 'case' or 'hospital'.")
     kind, readers = _KINDS[about]
     at = _time(given.pop("at", None), zone)
     try:
         id = _id(given.pop(about))
     except ValueError as error:
-        raise InputError(f"`{about}` {error}.") from error
+        raise InputError(f"'{about}' {error}.") from error
     location, unread = _location(given.pop("latitude", None), given.pop("longitude", None))
     said = {}
     for name, value in given.items():
@@ -85,7 +85,7 @@ def _update(given: Fields, zone: tzinfo) -> AnyUpdate:
                 raise ValueError(f"is not known for a {about}")
             said[name] = readers[name](value)
         except ValueError as error:
-            unread.append(f"`{_quoted(name)}` {error}: {_quoted(value)}")
+            unread.append(f"'{_quoted(name)}' {error}: {_quoted(value)}")
     if len(unread) > _MOST_UNREAD:
         unread[_MOST_UNREAD:] = [_quoted("; ".join(unread[_MOST_UNREAD:]))]
     update: AnyUpdate = kind(at=at, id=id, location=location, unread=tuple(unread), **said)
@@ -94,7 +94,7 @@ def _update(given: Fields, zone: tzinfo) -> AnyUpdate:
 
 def _time(value: object, zone: tzinfo) -> datetime:
     if value is None:
-        raise InputError("It has no time: give `at`.")
+        raise InputError("It has no time: give 'at'.")
     text = _quoted(value).strip().upper()
     if (count := number(text)) and count > 1e8:
         moment = unix_time(count / 1000 if count > _MOST_SECONDS else count)
@@ -102,7 +102,7 @@ def _time(value: object, zone: tzinfo) -> datetime:
         spelled = re.sub(r" ?(UTC|GMT|Z)$", "Z", text).replace("/", "-")
         moment = iso_time(spelled, zone) if _HAS_A_CLOCK.search(text) else None
     if moment is None:
-        raise InputError(f"`at` is not a time such as 2026-03-01T14:00:00Z: {text[:40]!r}.")
+        raise InputError(f"'at' is not a time such as 2026-03-01T14:00:00Z: {text[:40]!r}.")
     return moment.astimezone(UTC)
 
 
@@ -173,7 +173,7 @@ def _cut(text: str, most: int) -> str:
 
 
 _CASE_TEXTS = ("type", "priority", "code", "place", "caller", "caller_name", "sex", "area", "zone")
-# In order of precedence: an update with `unit` is about that unit, whatever else it names.
+# In order of precedence: an update with 'unit' is about that unit, whatever else it names.
 _KINDS: dict[str, tuple[Any, dict[str, Callable[[object], object]]]] = {
     "unit": (
         UnitUpdate,

@@ -9,6 +9,7 @@ from assistant.advice.units import UnitOption
 from ui.desk import Desk
 from ui.look import words
 from ui.look.cards import Card, CardList, quiet
+from ui.look.ids import with_short_ids
 from ui.look.keyed_table import Cell
 from ui.look.theme import Tone
 from ui.look.widgets import STRETCH, Line, Text, caption, column, row
@@ -50,7 +51,8 @@ class Options(QWidget):
         cautions = (
             f"{each.unit}: {'. '.join(each.cautions)}." for each in advised if each.cautions
         )
-        self.cautions.put("\n".join(filter(None, (detail.shortage, *cautions))))
+        lines = "\n".join(filter(None, (detail.shortage, *cautions)))
+        self.cautions.put(with_short_ids(lines, self._desk.board.cases))
         ranked: list[tuple[int, UnitOption | HospitalOption]] = list(enumerate(units, 1))
         ranked += enumerate(hospitals, 1)
         self.list.show_rows({option_name(option): (rank, option) for rank, option in ranked})
@@ -59,7 +61,8 @@ class Options(QWidget):
     def _card(self, ranked: tuple[int, UnitOption | HospitalOption]) -> Card:
         rank, option = ranked
         badge = Cell(str(rank), Tone.GOOD if option.advised else Tone.QUIET, bold=option.advised)
-        why = Cell(option.why, Tone.PLAIN if option.advised else Tone.QUIET)
+        reason = with_short_ids(option.why, self._desk.board.cases)
+        why = Cell(reason, Tone.PLAIN if option.advised else Tone.QUIET)
         advised = " · advised" if option.advised else ""
         if isinstance(option, HospitalOption):
             drive = "–" if option.minutes is None else words.whole_minutes(option.minutes)

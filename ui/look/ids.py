@@ -1,6 +1,7 @@
 """Another system's ids, which can be far longer than a row has room for."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 _LONGEST, _KEPT = 13, 8
@@ -16,6 +17,12 @@ def short_id(id: str) -> str:
     if not any(map(str.isdecimal, part)):
         part = id
     return CUT + part[-_KEPT:].lstrip("-_. ")
+
+
+def with_short_ids(text: str, ids: Iterable[str]) -> str:
+    for id in sorted((id for id in ids if len(id) > _LONGEST), key=len, reverse=True):
+        text = text.replace(id, short_id(id))
+    return text
 
 
 def shape_of(id: str) -> str:

@@ -80,8 +80,8 @@ def test_a_bad_field_or_an_unknown_key_is_shown_and_the_rest_is_used():
     assert (update.type, update.age, update.location) == ("Fall", None, None)
     swapped, age, beat = update.unread
     assert "swapped" in swapped
-    assert age == "`age` must be a number of years: old"
-    assert beat == "`beat` is not known for a case: 7"
+    assert age == "'age' must be a number of years: old"
+    assert beat == "'beat' is not known for a case: 7"
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_a_bad_field_or_an_unknown_key_is_shown_and_the_rest_is_used():
         ({"at": None, "case": "A"}, "no time"),
         ({"at": "01/03/2026 14:00", "case": "A"}, "not a time"),
         ({"status": "free"}, "names no"),
-        ({"unit": ["M1"]}, "`unit` must be text"),
+        ({"unit": ["M1"]}, "'unit' must be text"),
     ],
 )
 def test_what_has_no_time_or_subject_says_so(fields, cause):
