@@ -86,14 +86,20 @@ def has_row_names(header: Row, below: Sequence[Row]) -> bool:
 
 def with_pairs_quoted(content: bytes, delimiter: str, start_bytes: int) -> bytes:
     """R writes `c(x, y)` with no quotes, and others `(x, y)`, so that one cell falls in two."""
-    mark = re.escape(delimiter).encode()
-    starts, ends = rb"(?<![^%b\r\n])" % mark, rb"(?![^%b\r\n])" % mark
-    inside = rb"c\([^()\r\n]*%b[^()\r\n]*\)|[(\[][-\d. ]+%b[-\d. ]+[)\]]" % (mark, mark)
-    quoted_or_pair = re.compile(rb'%b(?: *"[^"]*(?:""[^"]*)*"|(%b)%b)' % (starts, inside, ends))
-    if not any(found[1] for found in quoted_or_pair.finditer(content, 0, start_bytes)):
+    mark = re.escape(delimiter)
+    pairs = (
+        rf"c\([^()\r\n]*{mark}[^()\r\n]*\)",
+        rf"[(\[][-\d. ]+{mark}[-\d. ]+[)\]]",
+        # Saved again by a program that quotes every cell.
+        rf'"c\([-\d. ]+"{mark}"[-\d. ]+\)"',
+    )
+    pair, quoted = rf"({'|'.join(pairs)}) *(?![^{mark}\r\n])", '"[^"]*(?:""[^"]*)*"'
+    # Quoted cells are matched only to be stepped over.
+    cell = re.compile(rf"(?<![^{mark}\r\n]) *(?:{pair}|{quoted})".encode())
+    if not any(found[1] for found in cell.finditer(content, 0, start_bytes)):
         return content
-    return quoted_or_pair.sub(
-        lambda found: b'"%b"' % found[1].replace(b'"', b'""') if found[1] else found[0], content
+    return cell.sub(
+        lambda found: b'"%b"' % found[1].replace(b'"', b"") if found[1] else found[0], content
     )
 
 

@@ -40,6 +40,11 @@ def test_a_pair_without_quotes_stays_one_cell_under_the_true_header(table, caplo
     assert not caplog.text
 
 
+@pytest.mark.parametrize("row", ["1, c(-84.5, 39.1)", '"1","c(-84.5"," 39.1)"'])
+def test_a_pair_is_joined_after_the_file_was_saved_again(table, row):
+    assert cells(table(f"n,at\n{row}\n")) == {"n": ["1"], "at": ["c(-84.5, 39.1)"]}
+
+
 @pytest.mark.parametrize(
     "text",
     [
