@@ -71,8 +71,7 @@ def shadow(
     if file.resolve() in [path.resolve() for path in (out, write_updates) if path]:
         raise InputError(f"That would overwrite {file.name}. Choose another name.")
     area = Region.read(region) if region else None
-    usual_zone = area.card.timezone if area else None
-    source = read_source(file, mapping, options, usual_zone, timedelta(hours=off_duty_after))
+    source = read_source(file, mapping, options, area, timedelta(hours=off_duty_after))
     if write_updates:
         _save_updates(source.updates, write_updates)
         return

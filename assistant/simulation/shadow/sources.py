@@ -15,6 +15,7 @@ from assistant.clock import time_zone
 from assistant.domain.updates import AnyUpdate, Unreadable
 from assistant.errors import InputError
 from assistant.feeds.updates import read_updates
+from assistant.geography.region import Region
 from assistant.history.as_updates import as_updates
 from assistant.history.mapping import AFTER_THE_EVENT, read_mapping
 from assistant.tables.options import ReadOptions
@@ -55,10 +56,11 @@ def read_source(
     path: Path,
     mapping: Path | None,
     options: ReadOptions,
-    usual_zone: str | None,
+    region: Region | None,
     off_duty_after: timedelta,
 ) -> Source:
     if not mapping and path.is_file() and (content := _if_updates(path)) is not None:
+        usual_zone = region.card.timezone if region else None
         zone = time_zone(options.timezone or usual_zone or "UTC")
         updates = read_updates(content, zone)
         unreadable = [each for each in updates if isinstance(each, Unreadable)]
@@ -67,7 +69,7 @@ def read_source(
         if not _is_geojson(content):
             why = unreadable[0].problem if unreadable else "It is empty."
             raise InputError(f"{path.name} holds no updates. {why}")
-    return _read_export(path, mapping, options, usual_zone, off_duty_after)
+    return _read_export(path, mapping, options, region, off_duty_after)
 
 
 def _if_updates(path: Path) -> bytes | None:
@@ -92,10 +94,10 @@ def _read_export(
     path: Path,
     mapping: Path | None,
     options: ReadOptions,
-    usual_zone: str | None,
+    region: Region | None,
     off_duty_after: timedelta,
 ) -> Source:
-    history = read_history([path], mapping, options, usual_zone)
+    history = read_history([path], mapping, options, region=region)
     calls = history.calls
     for why, count in history.dropped.items():
         log.info("Rows left out, %s: %d.", why, count)
