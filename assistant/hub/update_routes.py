@@ -9,12 +9,12 @@ from msgspec import Struct
 from assistant.centre.centre import Centre
 from assistant.centre.commands.following import FollowUpdates
 from assistant.domain.events import Event, EventKind
-from assistant.domain.roles import Actor, Role
+from assistant.domain.roles import Role
 from assistant.domain.updates import AnyUpdate, Unreadable
 from assistant.errors import InputError
 from assistant.feeds.json_stream import is_empty_list
 from assistant.feeds.updates import read_updates
-from assistant.hub.hub import Hub, body_of
+from assistant.hub.hub import Hub, body_of, secret_of
 from assistant.hub.openapi import ANY_BODY, answer, answers
 from assistant.hub.update_turns import MOST_PROBLEMS, in_turns
 
@@ -51,7 +51,16 @@ def update_routes(hub: Hub) -> APIRouter:
 
         The answer comes once all are stored. Sending again is safe, and `[]` is a heartbeat.
         """
-        actor = await hub.admit(request, Role.FEED, token)
+        secret, identities = token or secret_of(request), hub.identities
+        # Updates come often, so a known token is checked in the turn that stores them.
+        if known := identities.recall(secret):
+            hub.allowed(known, Role.FEED)
+        else:
+            await hub.admit(request, Role.FEED, secret)
+
+        def execute(command: FollowUpdates, centre: Centre) -> list[Event]:
+            return centre.execute(command, identities.check(centre, secret))
+
         content = await body_of(request, _UPDATES_BYTES)
         board = hub.broadcast.service.latest.board
         read = partial(read_updates, content, board.zone)
@@ -65,7 +74,7 @@ def update_routes(hub: Hub) -> APIRouter:
         # Operators see it as well, but noise must not be what makes a centre start to follow.
         if board.following.is_on or not is_all_unreadable:
             for command in in_turns(updates):
-                events = await hub.run(partial(_execute, command, actor))
+                events = await hub.run(partial(execute, command))
                 misfits += (e.text for e in events if e.kind is EventKind.UPDATE_MISFITTED)
         hub.metrics.count_updates("route", updates)
         if is_all_unreadable:
@@ -74,10 +83,6 @@ def update_routes(hub: Hub) -> APIRouter:
         return answer(UpdatesReceipt(*counts, _problems(updates), misfits[:MOST_PROBLEMS]))
 
     return routes
-
-
-def _execute(command: FollowUpdates, actor: Actor, centre: Centre) -> list[Event]:
-    return centre.execute(command, actor)
 
 
 def _problems(updates: list[AnyUpdate]) -> list[UpdateProblem]:

@@ -54,7 +54,7 @@ class WatchedFolder:
         self._hub, self._folder, self._settled_seconds = hub, folder, settled_seconds
         self._seen: dict[str, _Seen] = {}
         self.troubles: set[str] = set()
-        self._has_looked = False
+        self._looked_for: Service | None = None
         self.stopping = threading.Event()
 
     def look(self) -> None:
@@ -81,7 +81,9 @@ class WatchedFolder:
         except OSError as error:
             troubles.add(f"The watched folder cannot be read: {error.strerror}.")
             return
-        now, before = time.monotonic(), self._seen
+        # At the start of each turn as the active hub, only the bookmarks say what has been read.
+        now, is_first = time.monotonic(), service is not self._looked_for
+        before, self._looked_for = {} if is_first else self._seen, service
         changed = {n for n in stamps if n not in before or before[n].stamp != stamps[n]}
         self._seen = {n: _Seen(stamps[n], now) if n in changed else before[n] for n in stamps}
         for name in sorted(stamps, key=lambda name: (stamps[name][0], name)):
@@ -91,10 +93,15 @@ class WatchedFolder:
                 continue
             except OSError as error:
                 troubles.add(f"The watched file {name!a} cannot be read: {error.strerror}.")
+            except ExplainedError:
+                raise
+            except Exception as error:
+                # One file's fault must not hold up the rest. It is tried again when it changes.
+                self._seen[name].is_read = True
+                troubles.add(f"The watched file {name!a} was not read whole. {log_fault(error)}")
         # A file that is only touched says that the other system is alive.
-        if changed and self._has_looked and service.latest.board.following.is_on:
+        if changed and not is_first and service.latest.board.following.is_on:
             service.run(lambda centre: centre.execute(FollowUpdates(), _ACTOR)).result()
-        self._has_looked = True
 
     def _read_file(self, service: Service, name: str, seen: _Seen) -> None:
         is_settled = time.monotonic() - seen.since >= self._settled_seconds

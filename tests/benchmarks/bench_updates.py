@@ -1,5 +1,6 @@
 """San Francisco's twelve days as updates, through a hub on loopback with SQLite on disk."""
 
+import resource
 import tempfile
 import time
 from pathlib import Path
@@ -15,8 +16,14 @@ from tests.servers import HubProcess, client
 from tests.support import run
 
 
+def processor_seconds():
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
+
+
 def through_a_hub(folder, name, updates, size):
     token = run(assistant, "token", "add", "cad", "--role", "feed", "--data", folder).stdout.strip()
+    before = processor_seconds()
     with (
         (folder / "log").open("w") as log,
         HubProcess("--data", folder, log=log) as hub,
@@ -26,6 +33,11 @@ def through_a_hub(folder, name, updates, size):
         start = time.perf_counter()
         post(http, updates, size)
         show(name, len(updates) / (time.perf_counter() - start), "a s", least=200)
+    show(
+        "  The hub's processor time for each",
+        (processor_seconds() - before) / len(updates) * 1000,
+        "ms",
+    )
     show("  Times that the writer stalled", (folder / "log").read_text().count("not being"), most=0)
     return picture_in(folder)
 

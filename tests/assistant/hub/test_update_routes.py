@@ -3,6 +3,8 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
+from assistant.centre.centre import Centre
+from assistant.centre.commands.access import RevokeToken
 from assistant.centre.commands.following import FollowUpdates, SetFollowing
 from assistant.centre.past.calls import read_history
 from assistant.domain.cases import Case
@@ -12,7 +14,7 @@ from assistant.tables.options import ReadOptions
 from tests.assistant.hub.conftest import metrics_of
 from tests.generated import calls
 from tests.mirrored import jumbled, picture, post
-from tests.support import START, WEST, Town
+from tests.support import START, SUPERVISOR, WEST, Town
 
 AT = START.isoformat()
 CASE = {"at": AT, "case": "A17", "type": "Injury", "latitude": WEST[0], "longitude": WEST[1]}
@@ -61,6 +63,13 @@ def test_a_centre_that_dispatches_says_how_to_follow(hub, town, http):
     hub.broadcast.service.run(lambda _: town.do(SetFollowing(False))).result()
     answer = http("feed").post("/v1/updates", json=CASE)
     assert (answer.status_code, "follow on" in answer.json()["detail"]) == (409, True)
+
+
+def test_a_token_revoked_from_outside_is_refused_at_once(town, http):
+    feed = http("feed")
+    feed.post("/v1/updates", json=CASE).raise_for_status()
+    Centre(town.centre.store, town.clock, None).execute(RevokeToken("a-feed"), SUPERVISOR)
+    assert feed.post("/v1/updates", json=SENT).status_code == 401
 
 
 def test_a_large_batch_is_stored_in_several_turns_oldest_first(hub, town, http):
