@@ -33,7 +33,8 @@ def case_facts(case: Case, zone: tzinfo, districts: Districts | None = None) -> 
     """Districts are looked up each time, so that they follow a corrected position."""
     call = case.call
     position = None if call.is_approximate else call.location
-    here = districts.at(*position) if districts and position else {}
+    is_given = call.area and call.zone
+    here = districts.at(*position) if districts and position and not is_given else {}
     entered = {
         "type": call.type,
         "priority": case.priority.value,

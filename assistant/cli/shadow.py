@@ -1,5 +1,6 @@
 """Setting the advice beside what another dispatch system did."""
 
+import gc
 from datetime import datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,11 +81,15 @@ def shadow(
     loaded = Models.load(models or BUNDLED)
     if models and isinstance(loaded.calls, Exception):
         raise loaded.calls
+    # All that is loaded by now stays, and need not be walked by every collection of a long run.
+    gc.freeze()
     played = play(source, loaded, area, commands, last_moment)
+    gc.unfreeze()
     if out:
         from assistant.centre.reviews.shadow.page import shadow_page
 
-        shadow_page(played.checked, played.summary, file.name, source.zone, played.doubts).save(out)
+        notes = played.doubts, played.misfits
+        shadow_page(played.checked, played.summary, file.name, source.zone, *notes).save(out)
     if as_json:
         print_json(played.as_json())
         return

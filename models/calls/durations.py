@@ -95,5 +95,8 @@ def _remaining(durations: Vector, spent: float) -> Vector:
 
 
 def _summary(minutes: Vector, weights: Vector) -> Minutes:
-    low, high = np.quantile(minutes, [0.1, 0.9], weights=weights, method="inverted_cdf")
-    return Minutes(float(np.average(minutes, weights=weights)), float(low), float(high))
+    """The weighted quantiles are NumPy's inverted CDF, without the checks that take most of it."""
+    order = minutes.argsort()
+    so_far = weights[order].cumsum()
+    low, high = minutes[order[np.searchsorted(so_far / so_far[-1], [0.1, 0.9])]]
+    return Minutes(float((minutes * weights).sum() / weights.sum()), float(low), float(high))

@@ -1,7 +1,7 @@
 """The nearest point on a road, and what that road tells the crash model."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ _PIECES_TRIED = 6
 # A large network is cut into longer pieces to save memory, and more of them are tried.
 _COARSER_IF_LARGE = 3
 _LEGS_AT_ONCE = 100_000
+_PLACES_KEPT = 4096
 _ON_THE_ROAD_KM = 0.05
 _ON_THE_CARRIAGEWAY_KM = 0.015
 _A_TIE_KM = 0.001
@@ -84,7 +85,8 @@ class Snapper:
         ]
         self.snap_one = lru_cache(4096)(lambda point: self.snap([point]))
         # The same fleet is asked about for each waiting case in turn.
-        self.snap_packed = lru_cache(8)(lambda points: self.snap(np.frombuffer(points)))
+        self.snap_packed = lru_cache(8)(self._snap_fleet)
+        self._known: dict[tuple[float, ...], tuple[Any, ...]] = {}
 
     def snap(self, points: ArrayLike) -> Snaps:
         core, *others = (pieces.snap(points) for pieces in self._core_then_rest)
@@ -97,6 +99,17 @@ class Snapper:
             | (core.off_km > FAR_FROM_A_ROAD_KM)
         )
         return Snaps(*(np.where(belongs, *pair) for pair in zip(rest, core, strict=True)))
+
+    def _snap_fleet(self, packed: bytes) -> Snaps:
+        """Most units stand still from one moment to the next, so only the rest are looked for."""
+        points = list(map(tuple, np.frombuffer(packed).reshape(-1, 2).tolist()))
+        if not points:
+            return self.snap(np.empty((0, 2)))
+        if len(known := self._known) > _PLACES_KEPT:
+            known = self._known = {}
+        if new := [point for point in points if point not in known]:
+            known.update(zip(new, zip(*self.snap(new), strict=True), strict=True))
+        return Snaps(*map(np.array, zip(*(known[point] for point in points), strict=True)))
 
     def street_at(self, point: Point) -> str:
         (edge,), _, (off_km,) = self.snap([point])

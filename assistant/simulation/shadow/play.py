@@ -30,8 +30,6 @@ from assistant.simulation.shadow.sources import Source
 from assistant.simulation.shadow.store import MemoryStore
 from models.library import Models
 
-_MISFITS_QUOTED = 3
-
 
 class OpenCase(Struct, frozen=True):
     """As the console would show it. `advised` are the units still to send."""
@@ -103,8 +101,7 @@ def play(
     overlapping = models_that_overlap(models.cards(), checked, source.zone)
     all_doubts = [*source.doubts, *doubts(summary, overlapping, region is not None)]
     if misfits:
-        first = "; ".join(text.rstrip(".") for text in misfits[:_MISFITS_QUOTED])
-        all_doubts.append(f"Updates that did not fit: {len(misfits):,}. The first: {first}.")
+        all_doubts.append(f"Updates that did not fit: {len(misfits):,}. The report lists them.")
     return Shadow(checked, summary, _open_cases(centre, source), misfits, all_doubts)
 
 

@@ -59,14 +59,19 @@ def read_source(
     region: Region | None,
     off_duty_after: timedelta,
 ) -> Source:
-    if not mapping and path.is_file() and (content := _if_updates(path)) is not None:
+    if path.is_file() and (content := _if_updates(path)) is not None:
         usual_zone = region.card.timezone if region else None
         zone = time_zone(options.timezone or usual_zone or "UTC")
         updates = read_updates(content, zone)
         unreadable = [each for each in updates if isinstance(each, Unreadable)]
         if len(unreadable) < len(updates):
+            if mapping:
+                raise InputError(
+                    f"{path.name} holds updates, and --mapping is for the columns of an export. "
+                    "Give the other system's words as --translation."
+                )
             return Source(path.name, zone, updates)
-        if not _is_geojson(content):
+        if not (mapping or _is_geojson(content)):
             why = unreadable[0].problem if unreadable else "It is empty."
             raise InputError(f"{path.name} holds no updates. {why}")
     return _read_export(path, mapping, options, region, off_duty_after)

@@ -85,6 +85,23 @@ def test_each_assignment_is_set_beside_the_advice_and_the_estimates_are_checked(
     assert (hospital["cases"], hospital["actual"]) == (2, 0.5)
 
 
+def test_a_unit_that_came_sooner_than_the_advised_one_could_is_not_worth_a_look(shadow):
+    result = shadow([*SHIFT[:4], status(3, "M2", "on scene")])
+    assert (result["agreement"]["sooner"], result["worth_a_look"]) == (1, [])
+
+
+def test_an_id_that_is_used_again_lends_no_outcome_to_its_earlier_case(shadow):
+    again = [call(600, "A1", 3), status(601, "M2", "assigned", "A1"), status(610, "M2", "on scene")]
+    result = shadow([*SHIFT, *again])
+    assert [each["actual_minutes"] for each in result["decisions"]] == [None, 5, 9]
+    assert [each["id"] for each in result["cases"]] == ["A1"]
+
+
+def test_a_stray_date_upsets_no_other_decision(shadow):
+    strays = [{**FLEET[0], "at": f"{year}-01-01T00:00:00Z"} for year in ("0001", "1970", "9999")]
+    assert choices(shadow([*strays, *SHIFT])) == choices(shadow(SHIFT))
+
+
 def test_the_order_of_the_file_and_its_repeats_change_nothing(shadow):
     assert shadow([*SHIFT, *SHIFT[2:7]][::-1])["decisions"] == shadow(SHIFT)["decisions"]
 
@@ -216,4 +233,5 @@ def test_bad_input_is_named(tmp_path):
     assert "updates.jsonl holds no updates" in run(main, "shadow", file, expect=1).stderr
     file.write_text(json.dumps(FLEET))
     assert "--until is 'noon'" in run(main, "shadow", file, "--until", "noon", expect=1).stderr
+    assert "--translation" in run(main, "shadow", file, "--mapping", file, expect=1).stderr
     assert "overwrite" in run(main, "shadow", file, "--out", file, expect=1).stderr

@@ -46,7 +46,9 @@ def compare(assignment: Assignment, advisor: Advisor) -> Comparison:
         found = replace(found, scene=scene, hospital_chance=outlook.hospitalization.estimate)
     if not case.is_waiting:
         return replace(found, unjudged=Unjudged.NOT_NEEDED)
-    plan = advisor.plan(board, at)
+    # Those out of service are never advised, and most of a large fleet is.
+    on_duty = {id: u for id, u in board.units.items() if u.status is not Status.OUT_OF_SERVICE}
+    plan = advisor.plan(replace(board, units=on_duty), at)
     found = replace(found, advised=plan.advised_for(case.id))
     if why := _why_unjudged(assignment, case):
         return replace(found, unjudged=why)

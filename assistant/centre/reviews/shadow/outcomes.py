@@ -1,6 +1,7 @@
 """How each assignment turned out. It is read afterwards, and only to check the estimates."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 
 from msgspec import Struct
 
@@ -13,6 +14,8 @@ from assistant.storage.store import Store
 
 # Anything longer is a status that was forgotten. Training leaves such runs out too.
 LONGEST_MINUTES = 240
+# Some systems use an id again, and its latest case is the one that is found.
+_ANOTHER_CASE_AFTER = timedelta(minutes=1)
 
 
 class Checked(Struct, frozen=True, omit_defaults=True):
@@ -32,6 +35,8 @@ def _checked(comparison: Comparison, case: Case | None) -> Checked:
     if case is None or not (runs := [run for run in case.runs if run.unit == comparison.sent]):
         return Checked(comparison)
     run = min(runs, key=lambda run: abs(min(run.times.values()) - comparison.at))
+    if min(run.times.values()) - comparison.at > _ANOTHER_CASE_AFTER:
+        return Checked(comparison)
     if (arrived := run.times.get(Status.ON_SCENE)) is None:
         return Checked(comparison)
     left = run.times.get(Status.TRANSPORTING)

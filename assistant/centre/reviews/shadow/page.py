@@ -18,14 +18,20 @@ from assistant.pages.page import Page
 from assistant.pages.plots import plots, shares
 
 _FEWEST_PLOTTED = 20
+_MISFITS_LISTED = 20
 
 
 def shadow_page(
-    checked: Sequence[Checked], summary: Summary, source: str, zone: tzinfo, doubts: Iterable[str]
+    checked: Sequence[Checked],
+    summary: Summary,
+    source: str,
+    zone: tzinfo,
+    doubts: Iterable[str],
+    misfits: Sequence[str] = (),
 ) -> Page:
     days = [each.comparison.at.astimezone(zone).date() for each in checked]
-    span = f", {min(days)} to {max(days)}" if days else ""
-    page = Page("What would it have changed?", f"{source}{span}. Times are in {zone}.")
+    span = " to ".join(map(str, sorted({min(days), max(days)}))) if days else "no assignments"
+    page = Page("What would it have changed?", f"{source}: {span}. Times are in {zone}.")
     page.text(verdict(summary))
     page.warnings(doubts)
     if summary.overall.judged:
@@ -38,6 +44,11 @@ def shadow_page(
             ["Why", "Assignments"],
             ([REASONS[why], f"{count:,}"] for why, count in summary.unjudged.items()),
         )
+    if misfits:
+        page.heading("Updates that did not fit")
+        page.table([], ([text] for text in misfits[:_MISFITS_LISTED]))
+        if (more := len(misfits) - _MISFITS_LISTED) > 0:
+            page.text(f"And {more:,} more, which --json lists.", "quiet")
     return page
 
 
@@ -68,27 +79,26 @@ def _agreement(page: Page, summary: Summary) -> None:
 
 def _worth_a_look(page: Page, summary: Summary, zone: tzinfo) -> None:
     def cells(checked: Checked) -> list[str]:
-        each = checked.comparison
+        each, took = checked.comparison, checked.arrival_minutes
+        at, mark = each.at.astimezone(zone), "*" if each.is_guessed else ""
         return [
-            f"{each.at.astimezone(zone):%Y-%m-%d %H:%M}",
+            f"{at.day} {at:%b %H:%M}",
             each.case,
             f"{each.type}, {each.priority}",
-            f"{each.sent}: {_minutes(each.sent_minutes)}",
-            _minutes(checked.arrival_minutes),
-            f"{each.advised[0]}: {_minutes(each.advised_minutes)}",
-            _minutes(each.minutes_at_stake),
-            "guessed" if each.is_guessed else "reported",
+            *(each.sent, f"{each.sent_minutes:.1f}{mark}", "" if took is None else f"{took:.1f}"),
+            *(each.advised[0], f"{each.advised_minutes:.1f}{mark}"),
         ]
 
     if summary.worth_a_look:
         page.heading("Most worth a look")
+        titles = ["When", "Case", "Call", "Sent", "Expected", "Took", "Advised", "Expected"]
+        page.table(titles, map(cells, summary.worth_a_look))
         page.text(
-            "The highest priority first, then the most minutes at stake. "
-            "The dispatcher may have known something that the record does not show.",
+            "Minutes to the scene. The highest priority comes first, and then the most minutes at "
+            "stake, counting no more than the unit sent really took. The dispatcher may have known "
+            "something that the record does not show. * A position was worked out from statuses.",
             "quiet",
         )
-        titles = ["Sent, expected", "It took", "Advised, expected", "At stake", "Positions"]
-        page.table(["When", "Case", "Call", *titles], map(cells, summary.worth_a_look))
 
 
 def _estimates(page: Page, checked: Sequence[Checked], summary: Summary) -> None:

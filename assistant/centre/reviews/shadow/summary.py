@@ -111,7 +111,13 @@ def models_that_overlap(
 
 
 def _at_stake(checked: Checked) -> float:
-    return checked.comparison.minutes_at_stake or 0
+    """A unit that came sooner than we expected was nearer than we knew, so only the rest counts."""
+    each, took = checked.comparison, checked.arrival_minutes
+    if not each.minutes_at_stake or each.advised_minutes is None:
+        return 0
+    if took is None:
+        return 0 if each.is_guessed else each.minutes_at_stake
+    return min(each.minutes_at_stake, took - each.advised_minutes)
 
 
 def _agreement(comparisons: Sequence[Comparison]) -> Agreement:
