@@ -1,16 +1,18 @@
 """Which columns say what was known when the call was taken. None set later may pass for one."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from assistant.history.draft import names
 from assistant.history.draft.findings import Findings, Guess, Sureness
 from assistant.history.draft.priorities import PRIORITY_WORDS, guess_levels
 from assistant.history.draft.records import was_taken
-from assistant.tables.table import are_flags
 
 _COMPLAINT = (
     r"pain|breath|resp[i ]|fall|sick|ill\b|medical|card|trauma|injur|overdos|drug|unconsc|seiz"
     r"|stroke|bleed|psych|assault|accident|collision|crash|mv[ac]|alarm|arrest|diabet|chok"
+    r"|transfer|fire"
 )
 _NUMBER = r"^\d+(?:[.,]\d+)?$"
 # What the cells must mostly look like, for the fields that are found by name alone.
@@ -29,19 +31,30 @@ _BY_NAME = {
     "zone": ".",
 }
 _FEWEST_TO_JUDGE = 100
-_MOST_TYPES = 2000
 # The share of the outcome's variance that nothing known at the call explains alone.
 _GIVEAWAY = 0.6
+
+
+class _Category(NamedTuple):
+    """A column looks like one if over `share` of its cells have one of the `words`."""
+
+    words: str
+    share: float
+    most_values: int
+
+
+_TYPE = _Category(_COMPLAINT, 0.25, 2000)
+_PRIORITY = _Category(PRIORITY_WORDS, 0.9, 30)
 
 
 def guess_facts(found: Findings) -> None:
     if named := [c for c in found.named("hospital") if found.share(c, "[a-z]{2}") > 0.5]:
         found.take("hospital", named[0], Sureness.LIKELY, "named so; never used to predict")
     _set_aside_the_late(found)
-    _by_name_and_words(found, "priority", PRIORITY_WORDS, most_values=30)
+    _by_name_and_words(found, "priority", _PRIORITY)
     for name, pattern in _BY_NAME.items():
         _by_name(found, name, pattern)
-    _by_name_and_words(found, "type", _COMPLAINT, _MOST_TYPES)
+    _by_name_and_words(found, "type", _TYPE)
     guess_levels(found)
 
 
@@ -79,24 +92,20 @@ def _by_name(found: Findings, name: str, pattern: str) -> None:
 
     def preference(column: str) -> tuple[bool, bool, float, bool]:
         is_worded = found.share(column, "[a-z]{3}") > 0.5
-        varies = found.cells(column).nunique() > 1
+        varies = found.cells(column).value_counts(normalize=True).max() < 0.9
         return column == name, varies, round(found.filled(column), 1), is_worded
 
     if fitting:
         found.take(name, max(fitting, key=preference), Sureness.LIKELY, "named so")
 
 
-def _by_name_and_words(found: Findings, name: str, words: str, most_values: int) -> None:
+def _by_name_and_words(found: Findings, name: str, kind: _Category) -> None:
     def is_category(column: str) -> bool:
         cells = found.cells(column)
         repeats = len(cells) < _FEWEST_TO_JUDGE or cells.nunique() < len(cells) / 2
-        return (
-            repeats
-            and cells.nunique() <= most_values
-            and not (are_flags(cells) and cells.nunique() < 3 and column not in named)
-        )
+        return repeats and cells.nunique() <= kind.most_values
 
-    def preference(column: str) -> tuple[bool, ...]:
+    def preference(column: str) -> tuple[float, ...]:
         distinct = found.cells(column).nunique()
         return (
             distinct > 1,
@@ -105,21 +114,17 @@ def _by_name_and_words(found: Findings, name: str, words: str, most_values: int)
             column == name,
             column in worded,
             distinct > 10,
+            found.share(column, kind.words),
         )
 
-    named = found.named(name)
     categories = [column for column in found.free() if is_category(column)]
-    worded = [
-        column
-        for column in categories
-        if found.share(column, words) > (0.25 if name == "type" else 0.9)
-    ]
-    if fitting := [column for column in categories if column in named]:
-        column = max(fitting, key=preference)
+    worded = [column for column in categories if found.share(column, kind.words) > kind.share]
+    if named := [column for column in found.named(name) if column in categories]:
+        column = max(named, key=preference)
         sureness = Sureness.SURE if column in worded else Sureness.LIKELY
         found.take(name, column, sureness, f"named so, with {_examples(found, column)}")
     elif worded:
-        column = max(worded, key=lambda each: (preference(each), found.share(each, words)))
+        column = max(worded, key=preference)
         if twin := next((other for other in worded if _is_revision(found, column, other)), None):
             why = f"or {found.title(twin)!r}: one revises the other, so take the first recorded"
             found.hints[name] = Guess(column, Sureness.GUESS, why)
@@ -136,6 +141,6 @@ def _is_revision(found: Findings, one: str, other: str) -> bool:
 
 def _examples(found: Findings, column: str) -> str:
     counts = found.cells(column).value_counts()
-    if counts.empty:
-        return "no values"
+    if len(counts) < 2:
+        return "nothing to tell calls apart"
     return f"{len(counts):,} different values such as {counts.index[0]!r}"

@@ -42,6 +42,7 @@ class Findings:
     moments: dict[str, "pd.Series[float]"] = field(default_factory=dict)
     date_order: DateOrder | None = None
     date_order_why: str = ""
+    is_utc_really_local: bool = False
     ambulances: list[str] = field(default_factory=list)
     projection: str | None = None
 
@@ -79,5 +80,5 @@ class Findings:
         for column in self.free() if len(self.table) else ():
             if not (count := self.whole.text(column).count()):
                 self.set_aside[column] = "empty"
-            elif self.filled(column) < NEARLY_EMPTY:
+            elif self.filled(column) < NEARLY_EMPTY and not names.is_infant_age(self.title(column)):
                 self.set_aside[column] = f"filled in for only {count:,} of {len(self.whole):,} rows"

@@ -16,6 +16,7 @@ _CLOCK = r"(?i)\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)?(\s*[ap]\.?m\.?)?"
 _NUMBER = r"[\d.,]+"
 _MOSTLY = 0.8
 _ROWS_TRIED = 200
+_FEWEST_FOR_HOURS = 1000
 # Ids and postcodes can be read as Unix or spreadsheet times, but seldom as times of these years.
 _YEARS_OF_NUMBERS = (pd.Timestamp("1995", tz="UTC"), pd.Timestamp("2045", tz="UTC"))
 
@@ -28,6 +29,7 @@ class Moments:
     minutes: "pd.Series[float]"
     is_clock: bool
     is_number: bool
+    says_utc: bool = False
 
     @property
     def filled(self) -> float:
@@ -36,12 +38,17 @@ class Moments:
     @property
     def is_date(self) -> bool:
         """A bare date may be written with a time, which is then always about the same."""
-        clocks = (self.minutes.dropna() % _DAY).nunique()
-        return not self.is_clock and clocks <= 2 and (clocks < self.minutes.count() or self._at_0)
+        clocks = self.minutes.dropna() % _DAY
+        repeats = clocks.nunique() <= 2 < len(clocks)
+        return not self.is_clock and (repeats or not clocks.any())
 
     @property
-    def _at_0(self) -> bool:
-        return not (self.minutes.dropna() % _DAY).any()
+    def is_quietest_before_dawn(self) -> bool:
+        """As calls are by the local clock, anywhere."""
+        hours = (self.minutes.dropna() % _DAY // 60).astype(int)
+        counts = np.bincount(hours, minlength=24)
+        quietest = np.argmin(np.roll(counts, 1) + counts + np.roll(counts, -1))
+        return len(hours) >= _FEWEST_FOR_HOURS and 3 <= int(quietest) <= 5
 
     def since(self, other: "Moments") -> "pd.Series[float]":
         gaps = self.minutes - other.minutes
@@ -67,6 +74,7 @@ def find_moments(found: Findings) -> list[Moments]:
             _minutes(parts.loc[found.table.cells.index], found.date_order),
             is_clock=False,
             is_number=found.share(column, f"^{_NUMBER}$") > _MOSTLY,
+            says_utc=found.share(column, r"(?:Z|UTC|GMT|\+00:?(?:00)?)$") > _MOSTLY,
         )
         for column, parts in dated.items()
     ]

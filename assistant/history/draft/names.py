@@ -22,8 +22,8 @@ _STAGES = {
     "available": rf"avail|clear|clos|in_?service|finish|complete|{_word('free', 'clr', 'end')}",
     "en_route": rf"route|mobile|respon|rolling|activation|{_LEAVE}|{_word('enr', 'enrt', 'mob')}",
     "on_scene": rf"scene|arriv|attend|on_?site|{_word('arr', 'arv', 'arvd', 'ons')}",
-    "dispatched": rf"dispatch|assign|alloc|notif|mobilis|paged|{_word('disp', 'dsp', 'dispt')}",
-    "received": r"receiv|recei?pt|creat|pick_?up|call|incident|open|alarm|report|start|rcv|recv",
+    "dispatched": rf"dispatch|assign|alloc|notif|paged|alarm|{_word('disp', 'dsp', 'dispt')}",
+    "received": r"receiv|recei?pt|creat|pick_?up|call|incident|open|report|start|rcv|recv",
 }
 _FIELDS = {
     "date": r"call|incident|event|alarm|receiv|creat|^date$",
@@ -37,8 +37,8 @@ _FIELDS = {
     "hospitalized": rf"hospitali[sz]|transport|convey|dispos|outcome|result|{_word('dispo')}",
     "call": r"(call|incident|inc|case|cad|event|run|response|master).*(id|no|num|number|nbr|ref)$"
     r"|^(id|eid|incident|event)$",
-    "unit_kind": r"(unit|vehicle|resource|apparatus).*(type|kind|class)",
-    "unit": r"unit|vehicle|call_?sign|brigade|crew|apparatus|resource|squad|radio_name|^unid$",
+    "unit_kind": r"(unit(?!y)|vehicle|resource|apparatus).*(type|kind|class)",
+    "unit": r"unit(?!y)|vehicle|call_?sign|brigade|crew|apparatus|resource|squad|radio_name|^unid$",
     "caller": r"phone|caller|^number$|^tel",
     "priority": rf"priorit|severity|urgency|acuity|criticality|{_word('pri', 'prio', 'prty')}",
     "code": r"determinant|mpds|(triage|emd|dispatch)_code",
@@ -104,6 +104,10 @@ def suggests(title: str, field: str) -> bool:
         return True
     is_other = field in _SOMETHING_ELSE and re.search(_SOMETHING_ELSE[field], words)
     return bool(re.search(_FIELDS[field], words)) and not is_other
+
+
+def is_infant_age(title: str) -> bool:
+    return suggests(title, "age_months") or suggests(title, "age_days")
 
 
 def sounds_late(title: str) -> bool:

@@ -40,12 +40,10 @@ def _outcome(found: Findings) -> None:
         for column in found.free()
         if (share := _share_worded(found, column)) > (0.2 if column in named else 0.6)
     }
+    column = max(worded, key=lambda each: worded[each], default=None)
     if flags:
         found.take("hospitalized", flags[0], Sureness.SURE, "named so, and yes or no")
-    elif "transport" in found.guesses:
-        pass
-    elif worded:
-        column = max(worded, key=lambda column: worded[column])
+    elif column and not _transport_time_tells(found, column):
         sureness = Sureness.SURE if column in named else Sureness.LIKELY
         why = f"{worded[column]:.0%} of its cells say whether anyone was transported"
         found.take("hospitalized", column, sureness, why)
@@ -54,12 +52,19 @@ def _outcome(found: Findings) -> None:
         found.value_notes["hospitalized"] = (
             "Judged by their wording, commonest first. Calls marked unknown are left out."
         )
-    elif named:
+    elif named and "transport" not in found.guesses:
         why = "named so, but its codes need yes or no under [values.hospitalized]"
         found.hints["hospitalized"] = Guess(named[0], Sureness.GUESS, why)
-    for column in found.free():
-        if column in worded:
-            found.set_aside[column] = "says how the call ended"
+    found.set_aside |= {each: "says how the call ended" for each in found.free() if each in worded}
+
+
+def _transport_time_tells(found: Findings, worded: str) -> bool:
+    """Some centres note when the crew left the scene, with a patient or without."""
+    if "transport" not in found.moments:
+        return False
+    cells = found.table.text(worded)
+    stayed = cells.map(propose_outcomes(cells)) == Outcome.NO
+    return not found.moments["transport"][stayed].notna().mean() > 0.2
 
 
 def _share_worded(found: Findings, column: str) -> float:
@@ -82,6 +87,8 @@ def _call(found: Findings) -> None:
     def fits(column: str) -> bool:
         cells = found.table.text(column)
         if column not in named and not found.share(column, r"^[\w#/-]*\d[\w#/-]*$") > 0.95:
+            return False
+        if cells.nunique() < received.nunique() / 10 or not received.count():
             return False
         times = received.groupby(cells).nunique()
         is_kept = found.filled(column) > (0.5 if column in named else 0.95)

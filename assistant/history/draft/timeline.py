@@ -30,6 +30,7 @@ def guess_times(found: Findings) -> None:
     stages.setdefault("received", line[0])
     _by_gaps(stages, _open_to_guesses(found, line, stages))
     start = stages["received"]
+    found.is_utc_really_local = start.says_utc and start.is_quietest_before_dawn
     for stage, moments in stages.items():
         found.moments[stage] = moments.since(start)
         where = f"typically {moments.usually_after(start):.1f} min after the call"
@@ -75,15 +76,18 @@ def _in_order(found: Findings, every: list[Moments]) -> list[Moments]:
 def _by_name(found: Findings, line: list[Moments]) -> dict[str, Moments]:
     """A name counts only if its column falls after the stages before it."""
     stages: dict[str, Moments] = {}
+    named = {each: names.stage_named(found.title(each.column)) for each in line}
+    sent = [each for each in line if named[each] in ("dispatched", "on_scene")]
+    before_dispatch = [each for each in line if not any(each.usually_after(s) > 1 for s in sent)]
     latest = line[0]
     for stage in TIMES:
+        start = stages.get("received", line[0])
         fitting = [
             each
             for each in line
-            if names.stage_named(found.title(each.column)) == stage
+            if named[each] == stage
             and each.usually_after(latest) > -0.1
-            and (stage != "received" or each.usually_after(latest) < _SHORTEST_STAY)
-            and (stage == "received" or each is not stages.get("received", line[0]))
+            and (each in before_dispatch if stage == "received" else each is not start)
         ]
         if fitting:
             fullest = max(each.filled for each in fitting)

@@ -2,10 +2,12 @@
 
 import json
 import re
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
+from assistant.clock import time_zone
 from assistant.history.draft.facts import guess_facts
 from assistant.history.draft.findings import Findings
 from assistant.history.draft.places import guess_places
@@ -17,6 +19,7 @@ from assistant.tables.table import Table
 
 _ROWS_SAMPLED, _ROWS_IN_A_RUN = 12_000, 500
 _MOST_KINDS_LISTED = 20
+_FAR_FROM_UTC = timedelta(hours=4)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
 
 
@@ -55,6 +58,11 @@ def _settings(found: Findings) -> list[str]:
             found.date_order_why,
         ),
     ]
+    if found.is_utc_really_local:
+        offset = datetime.now(time_zone(zone or "UTC")).utcoffset() or timedelta()
+        setting = "ignore_zones = true" if abs(offset) >= _FAR_FROM_UTC else "# ignore_zones = true"
+        why = "likely: the times say UTC, but are quietest before dawn, as local times are"
+        lines.append(_line(setting, why))
     if found.projection:
         lines.append(f"projection = {_quoted(found.projection)}")
     if column := found.column("unit_kind"):
