@@ -187,6 +187,8 @@ class Export:
             hospitalized = self._hospitalized()
         elif self._column["transport"]:
             hospitalized = rows["transport"].notna().astype(float)
+        elif self._column["at_hospital"]:
+            hospitalized = rows["at_hospital"].notna().astype(float)
         scene = (
             self._numbers("scene_minutes") if self._column["scene_minutes"] else scene_minutes(rows)
         )

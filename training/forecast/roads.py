@@ -84,10 +84,11 @@ def squares_around(points: Vector, timezone: str | None) -> RoadSegments:
 
     `km` is a square's side. The nearest dot to a point is that of its own square.
     """
-    points = points[np.isfinite(points).all(axis=1)]
+    points = points[(np.abs(points) <= (90, 180)).all(axis=1)]
     if not len(points):
         raise InputError(
-            "No incident has a position. Map one, or give --region, which can find addresses."
+            "No incident has a position in degrees. Map one, with any `projection`, "
+            "or give --region, which can find addresses."
         )
     origin, side = Point(*np.median(points, axis=0).tolist()), _SMALLEST_SQUARE_KM
     flat = origin.offsets_km(points)

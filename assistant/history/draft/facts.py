@@ -12,7 +12,7 @@ from assistant.history.draft.records import was_taken
 _COMPLAINT = (
     r"pain|breath|resp[i ]|fall|sick|ill\b|medical|card|trauma|injur|overdos|drug|unconsc|seiz"
     r"|stroke|bleed|psych|assault|accident|collision|crash|mv[ac]|alarm|arrest|diabet|chok"
-    r"|transfer|fire"
+    r"|transfer"
 )
 _NUMBER = r"^\d+(?:[.,]\d+)?$"
 # What the cells must mostly look like, for the fields that are found by name alone.

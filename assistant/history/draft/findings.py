@@ -44,6 +44,7 @@ class Findings:
     date_order_why: str = ""
     is_utc_really_local: bool = False
     ambulances: list[str] = field(default_factory=list)
+    is_projected: bool = False
     projection: str | None = None
 
     def title(self, column: str) -> str:

@@ -6,16 +6,17 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from assistant.history.columns import NEARLY_EMPTY
 from assistant.history.draft import names
 from assistant.history.draft.findings import Findings, Sureness
-from assistant.tables import times
+from assistant.tables import times, times_of_day
 from assistant.tables.options import DateOrder
 
 _DAY = 1440
-_CLOCK = r"(?i)\d{1,2}:\d{2}(:\d{2}([.,]\d+)?)?(\s*[ap]\.?m\.?)?"
 _NUMBER = r"[\d.,]+"
 _MOSTLY = 0.8
 _ROWS_TRIED = 200
+_FEW_ROWS = 50
 _FEWEST_FOR_HOURS = 1000
 # Ids and postcodes can be read as Unix or spreadsheet times, but seldom as times of these years.
 _YEARS_OF_NUMBERS = (pd.Timestamp("1995", tz="UTC"), pd.Timestamp("2045", tz="UTC"))
@@ -62,10 +63,11 @@ class Moments:
 
 def find_moments(found: Findings) -> list[Moments]:
     """The columns with a time of day. Settles the date's order, and its column if one is needed."""
+    clocks = {column: clock for column in found.free() if (clock := _clock(found, column))}
     dated = {
         column: times.split(found.whole.text(column))
         for column in found.free()
-        if _reads_as_dates(found.cells(column).head(_ROWS_TRIED))
+        if column not in clocks and _reads_as_dates(found.cells(column))
     }
     _settle_date_order(found, list(dated.values()))
     read = [
@@ -79,15 +81,21 @@ def find_moments(found: Findings) -> list[Moments]:
         for column, parts in dated.items()
     ]
     dates, timed = [m for m in read if m.is_date], [m for m in read if not m.is_date]
-    clocks = [clock for column in found.free() if (clock := _clock(found, column))]
     if clocks and dates:
         _take_date(found, dates)
-        timed += clocks
+        timed += clocks.values()
+    for each in timed:
+        if each.filled < NEARLY_EMPTY:
+            found.set_aside[each.column] = "hardly ever holds a real time"
+    timed = [each for each in timed if each.column not in found.set_aside]
     # A file with bare dates can still be read, for what that is worth.
     return timed or [each for each in dates if not each.is_number][:1]
 
 
 def _reads_as_dates(cells: "pd.Series[str]") -> bool:
+    cells = cells.drop_duplicates().head(_ROWS_TRIED)
+    if len(cells):
+        cells = cells[~times.placeholders(times.split(cells))]
     if cells.empty:
         return False
     parts = times.split(cells)
@@ -99,17 +107,25 @@ def _reads_as_dates(cells: "pd.Series[str]") -> bool:
 
 
 def _minutes(parts: pd.DataFrame, order: DateOrder | None) -> "pd.Series[float]":
-    read = times.assemble(parts, order, "UTC", False)
+    read = times.assemble(parts, order, "UTC", False).mask(times.placeholders(parts))
     return (read - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(minutes=1)
 
 
 def _clock(found: Findings, column: str) -> Moments | None:
+    """Durations and small numbers can be read as times of day too, but do not fill the day."""
     cells = found.table.text(column)
-    if not cells.dropna().head(_ROWS_TRIED).str.fullmatch(_CLOCK).mean() > _MOSTLY:
+    if not cells.count() or (seconds := times_of_day.seconds(cells)) is None:
         return None
-    minutes = _minutes(times.split("1970-01-01 " + cells), None)
-    is_duration = minutes.count() > 20 and minutes.quantile(0.75) < 180
-    return None if is_duration else Moments(column, minutes, is_clock=True, is_number=False)
+    is_number = found.share(column, f"^{_NUMBER}$") > _MOSTLY
+    readable = seconds.count() / cells.count()
+    minutes = seconds.mask(times_of_day.stand_ins(seconds)) / 60
+    if minutes.count() > _FEW_ROWS:
+        fills_the_day = minutes.quantile(0.75) > 10 * 60 and minutes.nunique() > _FEW_ROWS
+    else:
+        fills_the_day = not is_number or names.sounds_timed(found.title(column))
+    if readable < (0.98 if is_number else _MOSTLY) or not fills_the_day:
+        return None
+    return Moments(column, minutes, is_clock=True, is_number=is_number)
 
 
 def _take_date(found: Findings, dates: list[Moments]) -> None:

@@ -2,14 +2,15 @@
 
 import pandas as pd
 
-from assistant.history.draft.findings import Findings, Guess, Sureness
+from assistant.history.draft.findings import Findings, Sureness
+from assistant.history.positions import position_in
 from assistant.tables import numbers
 
-_PAIR = r"^(?:SRID=\d+;)?[^\d]{0,60}-?\d+\.\d{3,}[,;\s]+[^\d]{0,20}-?\d+\.\d{3,}|POINT ?Z? ?\(-?\d"
 _STREET = (
     r"\b(?:st|street|ave?|avenue|rd|road|dr|drive|blvd|bl|ln|lane|way|hwy|ct|pl|pkwy|block of)\b"
 )
 _MOSTLY = 0.6
+_ROWS_TRIED = 200
 _WIDEST_DEGREES = 3
 
 
@@ -18,7 +19,7 @@ def guess_places(found: Findings) -> None:
         _named_pair(found, f"{prefix}latitude", f"{prefix}longitude")
     if "latitude" not in found.guesses:
         _position(found)
-    if not {"latitude", "position"} & {*found.guesses, *found.hints}:
+    if not {"latitude", "position"} & found.guesses.keys():
         _unnamed_pair(found)
     _address(found)
 
@@ -47,18 +48,19 @@ def _named_pair(found: Findings, north: str, east: str) -> None:
             return
     for y, x, usual_y, usual_x in pairs:
         if min(usual_y, usual_x) > 180:
-            chosen = found.guesses if found.projection else found.hints
-            why = "named so, and not in degrees"
-            if not found.projection:
-                why += ": draft again with --projection"
-            chosen[north], chosen[east] = (Guess(each, Sureness.LIKELY, why) for each in (y, x))
+            found.is_projected = True
+            found.take(north, y, Sureness.LIKELY, "named so, and not in degrees")
+            found.take(east, x, Sureness.LIKELY, "named so, and not in degrees")
             return
 
 
 def _position(found: Findings) -> None:
     named = found.named("position")
     for column in (*named, *found.free()):
-        if found.share(column, _PAIR) > _MOSTLY:
+        cells = found.cells(column).head(_ROWS_TRIED)
+        read = [position for cell in cells if (position := position_in(cell))]
+        if len(read) > _MOSTLY * len(cells):
+            found.is_projected |= all(abs(each.x) > 180 and not each.projection for each in read)
             sureness = Sureness.SURE if column in named else Sureness.LIKELY
             found.take("position", column, sureness, "two coordinates in each cell")
             return

@@ -29,6 +29,7 @@ def preview(table: Table, draft: str) -> list[str]:
     rows = rows[rows["ambulance"] & rows["received"].notna()]
     if rows.empty:
         return ["There are no calls to show."]
+    rows = rows.assign(latitude=rows["latitude"].where(rows["latitude"].abs() <= 90))
     # The fullest rows show the most.
     fullest = rows.notna().sum(axis="columns").nlargest(_CALLS_SHOWN).index
     shown = [line for row in fullest for line in _call(row, rows.loc[row], export.timezone)]
@@ -53,16 +54,18 @@ def _call(number: int, call: "pd.Series[Any]", zone: str) -> list[str]:
 
 
 def _uses(rows: pd.DataFrame) -> list[str]:
-    needs = (
+    placed = rows["latitude"].notna()
+    needs = [
         ("Chance of hospital", "an outcome", rows["hospitalized"].notna()),
         ("Time on scene", "a time on scene", rows["scene_minutes"].notna()),
-        ("Demand", "a position", rows["latitude"].notna()),
-        ("Demand, through a region", "an address", rows["place"].notna() & rows["latitude"].isna()),
-    )
+        ("Demand", "a position in degrees", placed)
+        if placed.any() or rows["place"].isna().all()
+        else ("Demand, with a region", "an address", rows["place"].notna()),
+    ]
     lines = [
         f"  {use}: {has.mean():.0%} of the calls have {what}."
         if has.any()
         else f"  {use}: no, as no call has {what}."
-        for use, what, has in needs[: 3 if rows["latitude"].notna().any() else 4]
+        for use, what, has in needs
     ]
     return ["What can be learned:", *lines]

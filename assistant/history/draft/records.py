@@ -28,7 +28,7 @@ def was_taken(found: Findings) -> "pd.Series[float] | None":
         if "hospitalized" not in found.values:
             return cells.str.casefold().str.match("[yt1xwv]").astype(float).where(cells.notna())
         return cells.map(found.values["hospitalized"]).map({Outcome.YES: 1.0, Outcome.NO: 0.0})
-    left = found.moments.get("transport")
+    left = found.moments.get("transport", found.moments.get("at_hospital"))
     return None if left is None else left.notna().astype(float)
 
 

@@ -65,6 +65,8 @@ def _settings(found: Findings) -> list[str]:
         lines.append(_line(setting, why))
     if found.projection:
         lines.append(f"projection = {_quoted(found.projection)}")
+    elif found.is_projected:
+        lines.append(_line('# projection = "EPSG:2227"', "needed: the positions are not degrees"))
     if column := found.column("unit_kind"):
         kinds = sorted(found.cells(column).value_counts().index[:_MOST_KINDS_LISTED])
         if found.ambulances:
