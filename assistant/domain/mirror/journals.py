@@ -127,10 +127,12 @@ class CaseJournal(Journal, frozen=True):
     # How many cases have had this id.
     uses: int = 1
     is_erased: bool = False
+    # Erasure counts from no earlier than this, so that an old case being told now stays whole.
+    kept_from: datetime | None = None
 
     @property
     def dated(self) -> datetime | None:
-        return self.closed_at
+        return self.closed_at and max(self.closed_at, self.kept_from or self.closed_at)
 
     def forgotten(self) -> Self:
         return replace(self, updates=(), stints=(), found={}, is_erased=True)

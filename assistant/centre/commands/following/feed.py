@@ -100,6 +100,9 @@ def _take_case(mirror: Mirror, update: CaseUpdate) -> bool:
     journal = mirror.journals.of_case(update.id)
     if update in journal.updates:
         return False
+    # With the rest of its story erased, a late word would be taken for the whole of it.
+    if journal.is_erased and journal.closed_at and update.at <= journal.closed_at:
+        return False
     # An id that is in use every day would otherwise keep its callers for ever.
     oldest = update.at - timedelta(days=mirror.change.board.policy.keep_caller_numbers_days)
     if journal.closed_at and any(each.at < oldest for each in journal.updates):

@@ -22,6 +22,7 @@ from assistant.domain.units import ON_A_CASE, Status, Unit
 
 # Some systems never end a case. It leaves the board this long after its crews have finished.
 LINGERS = timedelta(hours=6)
+_STRAGGLERS_TAKE = timedelta(hours=1)
 _CLOCKS_DIFFER = timedelta(minutes=1)
 _OURS = ("report", "hazards", "joined", "apart_from", "at_least", "serial", "version", "silenced")
 _NO_STATUS = "No status has been given"
@@ -116,6 +117,8 @@ class Mirror:
         if ahead := max(journal.ahead, ahead if ahead > _CLOCKS_DIFFER else timedelta()):
             case = replace(case, needed_since=case.waiting_since - ahead)
         known = journal.news if was and was.is_active and len(episodes) == journal.uses else {}
+        kept_for = timedelta(days=self.change.board.policy.keep_caller_numbers_days)
+        journal = replace(journal, kept_from=self.change.now - kept_for + _STRAGGLERS_TAKE)
         self.journals.put(
             replace(journal, news=news, ahead=ahead, closed_at=case.closed_at, uses=len(episodes))
         )

@@ -8,7 +8,10 @@ from msgspec.structs import replace
 
 from assistant.centre.centre import Centre
 from assistant.centre.commands.following import FollowUpdates
+from assistant.centre.commands.retention import EraseExpired
 from assistant.domain.board import Board
+from assistant.domain.cases import Case
+from assistant.domain.mirror.journals import CaseJournal
 from assistant.domain.updates import CaseUpdate, HospitalUpdate, UnitUpdate
 from tests.support import START, Town, east
 
@@ -93,3 +96,16 @@ def test_any_order_with_repeats_and_restarts_gives_the_same_board(models, seed):
     assert (rebuilt.cases, rebuilt.units) == (shuffled.board.cases, shuffled.board.units)
     for case in in_order.board.cases:
         assert in_order.advice(case).subject == f"case {case}"
+
+
+def test_erasure_does_not_spoil_an_old_case_that_is_told_late_or_again(town):
+    long_ago = START - timedelta(days=900)
+    opened = CaseUpdate(at=long_ago, id="A", type="Fall", caller="555-0101")
+    ended = CaseUpdate(at=long_ago + timedelta(minutes=2), id="A", ending="cancelled")
+    sent = UnitUpdate(at=long_ago + timedelta(minutes=1), id="X1", status="assigned", case="A")
+    town.do(FollowUpdates((opened, ended)), EraseExpired(), FollowUpdates((sent,)))
+    town.wait(61)
+    town.do(EraseExpired(), FollowUpdates((ended,)))
+    case = town.centre.store.record(Case, "A")
+    assert (case.call.type, case.call.caller, case.runs[0].unit) == ("Fall", "", "X1")
+    assert town.centre.store.record(CaseJournal, "A").updates == ()
