@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from assistant.centre.commands.closing import CloseCase, ReopenCase, unit_words
+from assistant.centre.commands.following.guard import is_forgotten
 from assistant.centre.commands.reports import CloseReport
 from assistant.domain.board import Board
 from assistant.domain.cases import Case, Ending
@@ -50,8 +51,7 @@ class Closing:
     def close(self, id: str, ending: str) -> None:
         desk = self.desk
         record = desk.board.reports.get(id or desk.selected) or case_named(desk, id)
-        # One with no crew is left to the centre, which lets a long forgotten case be closed.
-        if isinstance(record, Case) and record.live_runs:
+        if isinstance(record, Case) and not is_forgotten(record, desk.now):
             refuse_if_mirrored(desk, record)
         if not ending and (isinstance(record, Report) or not record.is_finished):
             # One stray key must not end live work.

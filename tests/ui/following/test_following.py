@@ -37,7 +37,9 @@ def test_the_console_says_that_it_follows_and_offers_no_dispatching(operator, he
     assert not (console.advice.accept.isVisible())
     assert not (console.advice.override.isVisible())
     assert "assign" not in console.commands.complete("a").choices
-    for key, why in [*((key, ELSEWHERE) for key in "AONUV"), ("E", "Change it there")]:
+    for key, why in (
+        dict.fromkeys("AONUV", ELSEWHERE) | dict.fromkeys("EX", "Change it there")
+    ).items():
         operator.desk.say("")
         operator.press(key)
         operator.sees(why)

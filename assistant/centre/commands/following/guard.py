@@ -1,5 +1,7 @@
 """While the centre follows, the other system dispatches, and nothing here may contradict it."""
 
+from datetime import datetime
+
 from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
@@ -26,6 +28,11 @@ _DISPATCHING = (
 _CHANGING_A_CASE = (EditCase, CloseCase, ReopenCase, WaiveAls, AddPatient, PatientCommand)
 
 
+def is_forgotten(case: Case, now: datetime) -> bool:
+    """The other system's ending may have been lost, and the case must not sound for ever."""
+    return not case.live_runs and now - case.waiting_since > LINGERS
+
+
 def allowed(command: Command, change: Change) -> Command:
     """The command as the centre may carry it out. Raises `RefusedError` if it may not."""
     if not change.board.following.is_on:
@@ -37,8 +44,6 @@ def allowed(command: Command, change: Change) -> Command:
     if isinstance(command, _CHANGING_A_CASE):
         case = change.board.cases.get(command.case) or change.store.record(Case, command.case)
         if case and case.is_mirrored:
-            # The other system's ending may have been lost, and the case must not sound for ever.
-            is_forgotten = not case.live_runs and change.now - case.waiting_since > LINGERS
-            may_close = is_forgotten and isinstance(command, CloseCase)
+            may_close = is_forgotten(case, change.now) and isinstance(command, CloseCase)
             refuse_if(not may_close, Refusal.CASE_IS_MIRRORED, case=case.id)
     return command
