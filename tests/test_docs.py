@@ -21,6 +21,7 @@ from assistant.history.mapping import read_mapping
 from assistant.storage.sqlite import SqliteStore
 from models.crash.facts import FACTS
 from tests.generated import calls, nhtsa_tables, write_tables
+from tests.receivers import receiving
 from tests.servers import HubProcess, free_port
 from tests.support import ROOT, Town, east, run
 from training.cli.main import main as train
@@ -107,6 +108,7 @@ def test_every_command_in_the_manual_runs(tmp_path, monkeypatch, models, postgre
     lines = [line for name in PAGES for block in blocks(name, "sh") for line in block.splitlines()]
     stand_ins = {"$DATABASE": postgres(), "8471": str(free_port())}
     with ExitStack() as servers:
+        stand_ins["https://cad.example.org/eido"] = servers.enter_context(receiving()).url
         for line in lines:
             command, _, output = line.partition(" > ")
             program, *arguments = (stand_ins.get(word, word) for word in shlex.split(command))

@@ -64,7 +64,7 @@ def doctor(
     watch: Path | None,
     as_json: bool,
 ) -> None:
-    """Check the display, models, database, region, clock and feed. Changes nothing."""
+    """Check the display, models, database, region, clock, feed and webhook. Changes nothing."""
     deployment = Deployment(Home(data) if data else Home.usual(), models, region, database)
     checks: dict[str, Callable[[Deployment], str]] = {
         "display": _display,
