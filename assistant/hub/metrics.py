@@ -36,6 +36,9 @@ class Metrics:
             ["source", "result"],
             registry=self._totals,
         )
+        # Prometheus sees the first rise only in a series that began at zero.
+        for source in ("route", "folder"):
+            self.count_updates(source, [])
         self.folder_trouble = Gauge(
             "dispatch_watched_folder_trouble",
             "1 while the watched folder, or a file in it, cannot be taken in.",
