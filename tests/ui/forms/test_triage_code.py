@@ -1,4 +1,8 @@
+from msgspec.structs import replace
+
 from assistant.domain.cases import Priority
+from models.calls.model import HOSPITALIZATION, NAME
+from models.runtime.folder import BUNDLED, StoredModel
 from tests.ui.forms.test_case_form import colleague_edits, retype, saved
 
 
@@ -42,6 +46,19 @@ def test_the_outlook_says_what_the_model_has_not_seen(operator, town):
     saved(operator)
     notice = operator.console.advice.outlook.unseen
     operator.until(lambda: "has not seen this type or code" in notice.text())
+
+
+def test_the_outlook_says_which_estimate_is_not_the_centres_own(operator, town, models):
+    whole = StoredModel.read(BUNDLED, NAME)
+    graphs = {file: each for file, each in whole.card.features.items() if file != HOSPITALIZATION}
+    scene_only = StoredModel(NAME, replace(whole.card, features=graphs), whole.files)
+    town.centre.use_models(models.using(NAME, lambda: scene_only))
+    operator.meanwhile(lambda: town.open("Sick person"))
+    operator.press("J")
+    notice = operator.console.advice.outlook.unseen
+    operator.until(
+        lambda: notice.text() == "The chance of hospital is not learned from your calls."
+    )
 
 
 def test_a_position_in_a_known_district_brings_its_zone_to_the_outlook(operator, town):
