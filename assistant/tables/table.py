@@ -26,6 +26,11 @@ def column_key(title: str) -> str:
     return re.sub(" +", "_", spaced.strip())
 
 
+def as_flags(cells: "pd.Series[str]") -> "pd.Series[float]":
+    """1 for yes, 0 for no, and NaN for anything else."""
+    return cells.str.casefold().map(_FLAGS).astype(float)
+
+
 def are_flags(cells: "pd.Series[str]") -> bool:
     """Whether most of the cells that are filled in say yes or no."""
     return bool(cells.str.casefold().isin(_FLAGS).sum() > cells.count() / 2)
@@ -81,8 +86,7 @@ class Table:
     def flags(self, column: str | None) -> "pd.Series[float]":
         """1 for yes and 0 for no."""
         cells = self.text(column)
-        values = cells.str.casefold().map(_FLAGS).astype(float)
-        return self._checked(column, cells, values, "yes or no")
+        return self._checked(column, cells, as_flags(cells), "yes or no")
 
     def times(
         self, *columns: str | None, usual_order: DateOrder | None = None, ignore_zones: bool = False

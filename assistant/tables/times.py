@@ -18,14 +18,17 @@ import pyarrow.compute as pc
 
 from assistant.clock import time_zone
 from assistant.tables.options import DateOrder
+from assistant.tables.zones import ZONE, offset_seconds
 
 CLOCK = r"\d{1,2}[:.h]\d{2}(?:[:.]\d{2}(?:[.,:]\d+)?)?" + "(?:[ \t\u202f\xa0]*[ap][.]?m[.]?)?"
 DAY = 86_400
 
 _PARTS = (
     rf"(?i)^(?P<date>.*?\d)(?:(?:T|:|,?\s+(?:at\s+)?)(?P<clock>{CLOCK})"
-    r"\s*(?P<zone>Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)?)?$"
+    rf"\s*(?P<zone>{ZONE})?)?$"
 )
+# As Java and Unix write it: Wed Jun 01 00:02:45 EDT 2022.
+_YEAR_AT_THE_END = r"^[A-Za-z]{3} ([A-Za-z]{3}) +(\d{1,2}) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})$"
 _RUN_TOGETHER = re.compile(r"((?:19|20)\d\d-?[01]\d-?[0-3]\d)[T _]?(\d\d)(\d\d)(\d\d)?")
 _MONTH_NAMED = re.compile(r"(\d{1,2})[-/ ]?([a-z]{3})[-/ ]?(\d{4}|\d{2})", re.IGNORECASE)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -41,6 +44,8 @@ _NO_DATE = re.compile(r"[-0/.]+|0?[01]/0?[01]/1900")
 
 
 def split(cells: "pd.Series[str]") -> pd.DataFrame:
+    if cells.dropna().head(1).astype("str").str.match(_YEAR_AT_THE_END).any():
+        cells = cells.str.replace(_YEAR_AT_THE_END, r"\2-\1-\4 \3", regex=True)
     found = pc.extract_regex(pa.chunked_array(pa.array(cells, pa.large_string())), _PARTS)
     parts = {
         name: pc.struct_field(found, name).dictionary_encode().to_pandas().array
@@ -76,7 +81,7 @@ def assemble(
     """UTC times. Cells that name no zone are in `zone`; a repeated hour is its first pass."""
     seconds = _each(parts["date"], lambda text: _date_seconds(text, order))
     seconds += _each(parts["clock"], clock_seconds)
-    offset = _each(parts["zone"], _offset_seconds)
+    offset = _each(parts["zone"], lambda text: offset_seconds(text, zone))
     if ignore_zones:
         offset[:] = np.nan
     offset[_each(parts["date"], _is_unix_time) == 1] = 0
@@ -172,12 +177,3 @@ def clock_seconds(text: str) -> float:
     if match[4] and hour <= 12:
         hour = hour % 12 + (12 if match[4].lower() == "p" else 0)
     return hour * 3600 + minute * 60 + second
-
-
-def _offset_seconds(text: str) -> float:
-    if not text:
-        return np.nan
-    if text[0] not in "+-":
-        return 0
-    digits = text[1:].replace(":", "")
-    return (int(digits[:2]) * 3600 + int(digits[2:] or 0) * 60) * (-1 if text[0] == "-" else 1)
