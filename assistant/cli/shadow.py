@@ -1,6 +1,7 @@
 """Setting the advice beside what another dispatch system did."""
 
 import gc
+from dataclasses import replace
 from datetime import datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -64,7 +65,7 @@ def shadow(
     **places: Path | None,
 ) -> None:
     """Play a file of updates or a call export, and set the advice beside what was done."""
-    from assistant.centre.reviews.shadow.words import ESTIMATES, REASONS, verdict
+    from assistant.centre.reviews.shadow.words import ESTIMATES, REASONS, borrowed, verdict
     from assistant.geography.region import Region
     from assistant.simulation.shadow.play import play
     from assistant.simulation.shadow.sources import read_source
@@ -85,6 +86,7 @@ def shadow(
     gc.freeze()
     played = play(source, loaded, area, commands, last_moment)
     gc.unfreeze()
+    played = replace(played, doubts=[*played.doubts, *borrowed(loaded.cards())])
     if out:
         from assistant.centre.reviews.shadow.page import shadow_page
 

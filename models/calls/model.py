@@ -12,6 +12,7 @@ from models.errors import ModelError
 from models.runtime.encoding import Matrix, Vector, category_key
 from models.runtime.facts import Facts
 from models.runtime.folder import BUNDLED, StoredModel
+from models.runtime.manifest import ModelCard
 from models.runtime.reasons import Explained, explain
 
 NAME = "calls"
@@ -57,16 +58,20 @@ def ordered_range(low: Vector, median: Vector, high: Vector) -> tuple[Vector, Ve
     return np.clip(low, 0, median), median, np.maximum(high, median)
 
 
+def missing_parts(card: ModelCard) -> tuple[Part, ...]:
+    return tuple(part for part in Part if _GRAPH_OF[part] not in card.features)
+
+
 class CallModel:
     """Advice needs both parts, so the bundled model stands in for one that is `missing`."""
 
     def __init__(self, stored: StoredModel) -> None:
         stored.require_facts(FACTS)
         self.card = stored.card
-        own = [part for part in Part if _GRAPH_OF[part] in stored.card.features]
+        self.missing = missing_parts(stored.card)
+        own = [part for part in Part if part not in self.missing]
         if not own:
             raise ModelError(f"The {NAME} model's manifest does not list {HOSPITALIZATION}.")
-        self.missing = tuple(part for part in Part if part not in own)
         source = {part: stored if part in own else StoredModel.read(BUNDLED, NAME) for part in Part}
         self.hospitalization = source[Part.HOSPITALIZATION].graph(HOSPITALIZATION)
         self._scene = {quantile: source[Part.SCENE].graph(file) for quantile, file in SCENE.items()}

@@ -8,7 +8,7 @@ from assistant.centre.queries import ModelCards, Query
 from assistant.centre.reviews.shadow.page import shadow_page
 from assistant.centre.reviews.shadow.queries import Compared
 from assistant.centre.reviews.shadow.summary import models_that_overlap, summarise
-from assistant.centre.reviews.shadow.words import doubts
+from assistant.centre.reviews.shadow.words import borrowed, doubts
 from assistant.pages.page import Page
 
 
@@ -21,5 +21,7 @@ def live_page(
         checked += stretch.checked
         since, has_roads = stretch.until, stretch.has_roads
     summary = summarise(checked)
-    overlapping = models_that_overlap(ask(ModelCards()), checked, zone)
-    return shadow_page(checked, summary, name, zone, doubts(summary, overlapping, has_roads))
+    cards = ask(ModelCards())
+    overlapping = models_that_overlap(cards, checked, zone)
+    notes = [*doubts(summary, overlapping, has_roads), *borrowed(cards)]
+    return shadow_page(checked, summary, name, zone, notes)

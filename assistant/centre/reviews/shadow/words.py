@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from assistant.centre.reviews.shadow.summary import AS_SOON_MINUTES, Summary
 from assistant.domain.comparisons import Unjudged
+from models.calls import model as calls
 from models.runtime.manifest import ModelCard
 
 ESTIMATES = (
@@ -41,6 +42,14 @@ def verdict(summary: Summary) -> str:
         f"{agreed} In {overall.sooner / overall.judged:.0%} the advised unit was expected at least "
         f"{AS_SOON_MINUTES:g} min sooner, by a median of {overall.median_minutes_at_stake:.1f} min."
     )
+
+
+def borrowed(cards: Mapping[str, ModelCard]) -> list[str]:
+    """So that a centre's own model gets neither credit nor blame for a part that it lacks."""
+    return [
+        f"The {part.words} is estimated by the bundled model, as yours was not trained for it."
+        for part in (calls.missing_parts(cards[calls.NAME]) if calls.NAME in cards else ())
+    ]
 
 
 def doubts(
