@@ -6,6 +6,8 @@ TIMES = ("received", "dispatched", "en_route", "on_scene", "transport", "at_hosp
 TEXTS = ("call", "unit", "type", "code", "caller", "area", "zone", "place", "hospital")
 # A column filled in for a smaller share of the calls is one that the centre does not keep.
 NEARLY_EMPTY = 0.02
+# A time that is kept for this share of arrivals is kept whether or not anyone is transported.
+ALWAYS = 0.93
 
 
 def minutes(calls: pd.DataFrame, start: str, end: str) -> "pd.Series[float]":

@@ -13,7 +13,13 @@ from assistant.errors import InputError
 from assistant.history import positions
 from assistant.history.columns import TEXTS, TIMES, scene_minutes
 from assistant.history.mapping import AFTER_THE_EVENT, FIELDS, ColumnMapping, known_mappings
-from assistant.history.outcomes import Outcome, propose_outcomes, translated
+from assistant.history.outcomes import (
+    Outcome,
+    propose_outcomes,
+    told_by_times,
+    translated,
+    with_blanks_as_no,
+)
 from assistant.tables.options import ReadOptions
 from assistant.tables.reader import read_tables
 from assistant.tables.table import Table, are_flags, column_key
@@ -170,7 +176,7 @@ class Export:
         if words is None:
             words = dict(propose_outcomes(cells))
             if set(words.values()) <= {Outcome.UNKNOWN} or are_flags(cells):
-                return self._flags("hospitalized")
+                return with_blanks_as_no(self._flags("hospitalized"), cells)
             log.warning(
                 "%s: the outcome is in words, so it was judged by their wording. "
                 "`dispatch-train mapping` lists them under [values.hospitalized], to be checked.",
@@ -185,10 +191,8 @@ class Export:
         hospitalized: Any = np.nan
         if self._column["hospitalized"]:
             hospitalized = self._hospitalized()
-        elif self._column["transport"]:
-            hospitalized = rows["transport"].notna().astype(float)
-        elif self._column["at_hospital"]:
-            hospitalized = rows["at_hospital"].notna().astype(float)
+        elif (told := told_by_times(rows)) is not None:
+            hospitalized = told
         scene = (
             self._numbers("scene_minutes") if self._column["scene_minutes"] else scene_minutes(rows)
         )

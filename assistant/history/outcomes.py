@@ -1,10 +1,12 @@
-"""Whether a disposition in English words says that the patient was taken to hospital."""
+"""Whether the patient was taken to hospital: by English words, by a tick, or by the times."""
 
 import re
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
 
 import pandas as pd
+
+from assistant.history.columns import ALWAYS, NEARLY_EMPTY
 
 
 class Outcome(StrEnum):
@@ -40,8 +42,27 @@ _WORDINGS = [
         (r"dead|doa|deceased|pronounced", Outcome.NO),
     )
 ]
+# Of those who leave with a patient, at least this share have a time at hospital, where it is kept.
+_MOST_REACH = 0.85
 _PLAIN = frozenset(Outcome)
 _SEVERAL = re.compile(r"\s*[,;|]\s*")
+
+
+def told_by_times(times: pd.DataFrame) -> "pd.Series[float] | None":
+    """1 or 0 for each row. None if neither time is ever kept, which says nothing of anyone."""
+    kept = times.reindex(columns=["on_scene", "transport", "at_hospital"]).notna()
+    arrived, left, reached = (kept[stage] for stage in kept)
+    # Some centres note when the crew left the scene, with a patient or without.
+    always_left = left[arrived].mean() > ALWAYS and reached[left].mean() < _MOST_REACH
+    if reached.mean() >= NEARLY_EMPTY and (always_left or left.mean() < NEARLY_EMPTY):
+        return reached.astype(float)
+    return left.astype(float) if left.any() else None
+
+
+def with_blanks_as_no(flags: "pd.Series[float]", cells: "pd.Series[str]") -> "pd.Series[float]":
+    """A column that never says no is ticked for those who went, and left empty for the rest."""
+    is_ticked = flags.min() == 1 and flags.count() > ALWAYS * cells.count()
+    return flags.mask(cells.isna(), 0) if is_ticked else flags
 
 
 def propose_outcomes(cells: "pd.Series[str]") -> dict[str, Outcome]:

@@ -34,6 +34,9 @@ def test_a_transport_time_that_is_hardly_ever_kept_is_no_outcome(tmp_path, model
     installed = run(assistant, "models", "install", tmp_path / "models", "--data", tmp_path / "c")
     assert missing in installed.stderr
 
+    played = run(assistant, "shadow", tmp_path / "calls.csv", "--models", tmp_path / "models")
+    assert "The chance of hospital is estimated by the bundled model" in played.stdout
+
     model, facts = Models.load(tmp_path / "models").calls, {"type": "Chest pain"}
     outlook = model.outlook(facts)
     assert outlook.borrowed == (Part.HOSPITALIZATION,)
@@ -41,6 +44,12 @@ def test_a_transport_time_that_is_hardly_ever_kept_is_no_outcome(tmp_path, model
     # The scene time already runs until the crew is free, so no trip is added to it.
     free_in = model.until_free.on_scene(0, outlook.scene.estimate, 0.9).until_free
     assert free_in.expected == pytest.approx(outlook.scene.estimate, rel=0.25)
+
+
+def test_a_file_of_transports_alone_trains_the_time_on_scene(tmp_path):
+    said = trained(tmp_path, calls(900).dropna(subset="transport").head(400)).stderr
+    assert "400 of the 400 calls attended count as transported" in said
+    assert Models.load(tmp_path / "models").calls.missing == (Part.HOSPITALIZATION,)
 
 
 def test_an_outcome_and_a_priority_train_without_scene_times_or_a_type(tmp_path):

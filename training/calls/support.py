@@ -10,7 +10,8 @@ from training.fitting.checks import FEWEST_ROWS
 
 def gaps(calls: pd.DataFrame) -> dict[Part, str]:
     """The parts that cannot be learned, each with the reason. Refuses if that is all of them."""
-    reasons = {Part.HOSPITALIZATION: _why_no_outcome(calls), Part.SCENE: _why_no_scene(calls)}
+    no_outcome = _why_no_outcome(calls)
+    reasons = {Part.HOSPITALIZATION: no_outcome, Part.SCENE: _why_no_scene(calls, not no_outcome)}
     found = {part: reason for part, reason in reasons.items() if reason}
     if len(found) < len(Part):
         return found
@@ -59,14 +60,22 @@ def _why_no_outcome(calls: pd.DataFrame) -> str | None:
     left = calls["transport"].notna()
     if left.mean() < NEARLY_EMPTY and (outcome == left).all():
         return _how_many_have(calls["transport"], "a transport time")
+    # The export may list only transports, or note the time of leaving for every crew.
+    attended = outcome[calls["on_scene"].notna()] if calls["on_scene"].count() else outcome
+    if attended.mean() > 1 - NEARLY_EMPTY:
+        return (
+            f"{attended.sum():,.0f} of the {attended.count():,} calls attended count as "
+            "transported, which leaves too few that were not"
+        )
     return None
 
 
-def _why_no_scene(calls: pd.DataFrame) -> str | None:
+def _why_no_scene(calls: pd.DataFrame, has_outcome: bool) -> str | None:
     scene = calls["scene_minutes"]
     if _is_too_sparse(scene):
         return _how_many_have(scene, "a time on scene")
-    if not scene[calls["hospitalized"] == 0].count() and (calls["hospitalized"] == 0).mean() > 0.1:
+    stayed = calls["hospitalized"] == 0
+    if has_outcome and not scene[stayed].count() and stayed.mean() > 0.1:
         return "only the calls that went to hospital have a time on scene"
     return None
 

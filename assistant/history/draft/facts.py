@@ -10,7 +10,7 @@ from assistant.history.draft.priorities import PRIORITY_WORDS, guess_levels
 from assistant.history.draft.records import was_taken
 
 _COMPLAINT = (
-    r"pain|breath|resp[i ]|fall|sick|ill\b|medical|card|trauma|injur|overdos|drug|unconsc|seiz"
+    r"pain|breath|resp[i ]|fall|sick|\bill\b|medical|card|trauma|injur|overdos|drug|unconsc|seiz"
     r"|stroke|bleed|psych|assault|accident|collision|crash|mv[ac]|alarm|arrest|diabet|chok"
     r"|transfer"
 )
@@ -41,10 +41,12 @@ class _Category(NamedTuple):
     words: str
     share: float
     most_values: int
+    least_filled: float
 
 
-_TYPE = _Category(_COMPLAINT, 0.25, 2000)
-_PRIORITY = _Category(PRIORITY_WORDS, 0.9, 30)
+# Calls with no type are dropped, so one that is seldom kept would cost most of them.
+_TYPE = _Category(_COMPLAINT, 0.25, 2000, 0.5)
+_PRIORITY = _Category(PRIORITY_WORDS, 0.9, 30, 0)
 
 
 def guess_facts(found: Findings) -> None:
@@ -103,7 +105,8 @@ def _by_name_and_words(found: Findings, name: str, kind: _Category) -> None:
     def is_category(column: str) -> bool:
         cells = found.cells(column)
         repeats = len(cells) < _FEWEST_TO_JUDGE or cells.nunique() < len(cells) / 2
-        return repeats and cells.nunique() <= kind.most_values
+        is_kept = not 0 < found.filled(column) < kind.least_filled
+        return repeats and is_kept and cells.nunique() <= kind.most_values
 
     def preference(column: str) -> tuple[float, ...]:
         distinct = found.cells(column).nunique()
@@ -122,12 +125,15 @@ def _by_name_and_words(found: Findings, name: str, kind: _Category) -> None:
     if named := [column for column in found.named(name) if column in categories]:
         column = max(named, key=preference)
         sureness = Sureness.SURE if column in worded else Sureness.LIKELY
-        found.take(name, column, sureness, f"named so, with {_examples(found, column)}")
+        why = f"named so, with {_examples(found, column)}"
+        twin = next((other for other in named if _is_revision(found, column, other)), None)
+        if twin and not names.sounds_first(found.title(column)):
+            sureness, why = Sureness.GUESS, _either(found, twin)
+        found.take(name, column, sureness, why)
     elif worded:
         column = max(worded, key=preference)
         if twin := next((other for other in worded if _is_revision(found, column, other)), None):
-            why = f"or {found.title(twin)!r}: one revises the other, so take the first recorded"
-            found.hints[name] = Guess(column, Sureness.GUESS, why)
+            found.hints[name] = Guess(column, Sureness.GUESS, _either(found, twin))
         else:
             why = f"has {_examples(found, column)}; check that it is as first recorded"
             found.take(name, column, Sureness.GUESS, why)
@@ -137,6 +143,10 @@ def _is_revision(found: Findings, one: str, other: str) -> bool:
     return (
         bool(0.5 < (found.table.text(one) == found.table.text(other)).mean() < 1) and one != other
     )
+
+
+def _either(found: Findings, twin: str) -> str:
+    return f"or {found.title(twin)!r}: one revises the other, so take the first recorded"
 
 
 def _examples(found: Findings, column: str) -> str:

@@ -12,37 +12,45 @@ def _word(*choices: str) -> str:
 
 _HOSPITAL = r"(hosp|dest|facility)"
 _LEAVE = r"(left|depart|leav|dprt)"
+# Where the unit came from, which is not where the call was.
+_BASE = rf"station(?!_(area|district|ground|zone))|permanence|depot|deploy|{_word('base')}"
+_ORIGIN = rf"(?=.*(origin|start|from|unit|{_BASE})).*"
+_NOT_THE_SCENE = rf"{_HOSPITAL}|{_BASE}|home|residen"
 # The first that matches a column of times decides, so the more particular ones go first.
 _STAGES = {
-    None: r"patient|contact|staged?_|staging|queue|entry|entered|update|modif|edit|export|birth"
-    rf"|control|cancel|backup|shift|watch|handover|triage|{_word('pt', 'dob')}"
-    rf"|{_LEAVE}.*{_HOSPITAL}",
+    None: r"contact|staged?_|staging|queue|entry|entered|update|modif|edit|export|birth|control"
+    rf"|cancel|backup|shift|watch|handover|triage|{_word('dob')}|{_LEAVE}.*{_HOSPITAL}"
+    rf"|^(?!.*({_HOSPITAL}|{_LEAVE}|transp|vertrek)).*(patient|{_word('pt')})",
     "at_hospital": rf"(arr|(^|_)at_).*({_HOSPITAL}|transp)|({_HOSPITAL}|transp).*(arr|complete)",
     "transport": rf"transp|convey|to_?{_HOSPITAL}|{_LEAVE}(?!.*(station|base))|{_word('trans')}",
     "available": rf"avail|clear|clos|in_?service|finish|complete|{_word('free', 'clr', 'end')}",
     "en_route": rf"route|mobile|respon|rolling|activation|{_LEAVE}|{_word('enr', 'enrt', 'mob')}",
     "on_scene": rf"scene|arriv|attend|on_?site|{_word('arr', 'arv', 'arvd', 'ons')}",
-    "dispatched": rf"dispatch|assign|alloc|notif|paged|alarm|{_word('disp', 'dsp', 'dispt')}",
+    "dispatched": r"dispatch|assign|alloc|notif|paged|alarm|mobili[sz]"
+    rf"|{_word('disp', 'dsp', 'dispt')}",
     "received": r"receiv|recei?pt|creat|pick_?up|call|incident|open|report|start|rcv|recv",
 }
 _FIELDS = {
     "date": r"call|incident|event|alarm|receiv|creat|^date$",
-    "origin_latitude": rf"(origin|start|from|unit|station).*{_word('lat', 'latitude')}",
-    "origin_longitude": rf"(origin|start|from|unit|station).*{_word('lon', 'lng', 'longitude')}",
+    "origin_latitude": rf"{_ORIGIN}{_word('lat', 'latitude')}",
+    "origin_longitude": rf"{_ORIGIN}{_word('lon', 'lng', 'longitude')}",
     "latitude": rf"latitud|northing|{_word('lat', 'y', 'y_?co+rd[a-z]*', 'geoy')}",
     "longitude": rf"longitud|easting|{_word('lon', 'lng', 'long', 'x', 'x_?co+rd[a-z]*', 'geox')}",
     "position": r"location|position|coord|point|geom|shape|wkt",
-    "place": rf"address|street|place|location|block|intersection|{_word('addr', 'loc')}",
+    "place": rf"add?res|street|place|location|block|intersection|{_word('addr', 'loc')}",
     "scene_minutes": r"(spent|scene).*(min|duration)",
     "hospitalized": rf"hospitali[sz]|transport|convey|dispos|outcome|result|{_word('dispo')}",
-    "call": r"(call|incident|inc|case|cad|event|run|response|master).*(id|no|num|number|nbr|ref)$"
-    r"|^(id|eid|incident|event)$",
-    "unit_kind": r"(unit(?!y)|vehicle|resource|apparatus).*(type|kind|class)",
-    "unit": r"unit(?!y)|vehicle|call_?sign|brigade|crew|apparatus|resource|squad|radio_name|^unid$",
+    "call": r"(call|incident|inc|case|cad|event|run|response|master|mission)"
+    r".*(id|no|num|number|nbr|ref)$|^(id|eid|incident|event)$",
+    "unit_kind": r"(unit(?!y)|vehicle|vector|resource|apparatus).*(type|kind|class)",
+    "unit": r"unit(?!y)|vehicle|call_?sign|brigade|crew|apparatus|resource|squad|radio_name|^unid$"
+    r"|v[eé]hicul|^engin$|voertuig|wagen|fahrzeug",
     "caller": r"phone|caller|^number$|^tel",
-    "priority": rf"priorit|severity|urgency|acuity|criticality|{_word('pri', 'prio', 'prty')}",
+    "priority": r"priorit|severity|urgen(cy|ce|tie)|acuity|criticality|(event|call|triage)_?level"
+    rf"|{_word('pri', 'prio', 'prty')}",
     "code": r"determinant|mpds|(triage|emd|dispatch)_code",
     "type": r"type|complaint|nature|problem|template|reason|categor|symptom|^ty_?cod"
+    r"|motif|klacht|stichwort"
     rf"|{_word('typ', 'desc', 'descr', 'description', 'title')}",
     "age_months": r"(^|_)age.*month",
     "age_days": r"(^|_)age.*day",
@@ -52,25 +60,29 @@ _FIELDS = {
     "police": r"^police(_called|_needed)?$",
     "fire": r"^fire(_called|_needed)?$",
     "hospital": r"hospital|destination",
-    "area": rf"area|borough|district|neighbou?rhood|region|town|municipal|{_word('city', 'twp')}",
+    "area": r"area|borough|district|neighbou?rhood|region|town|municipal|commune|gemeente"
+    rf"|{_word('city', 'cityname', 'twp')}",
     "zone": r"zone|box|beat|zip|post_?code|postal|grid|tract",
 }
 # What a title with the right word in it may still be about.
 _SOMETHING_ELSE = {
-    "type": r"unit|vehicle|resource|apparatus|location|place|property|address|street|agency|"
-    r"service|source|caller|phone|priorit|severity|record|geo|shift|station|age_",
+    "type": r"unit|vehicle|vector|resource|apparatus|location|place|property|address|street|agency|"
+    r"service|source|caller|phone|priorit|severity|record|geo|shift|station|age_|mobili[sz]|plus_code",
+    "priority": r"type.*level",
     "unit": r"units|count|number_of|sequence|type|kind|class",
     "caller": r"name|type|source|address|pick",
-    "latitude": _HOSPITAL,
-    "longitude": _HOSPITAL,
-    "position": _HOSPITAL,
-    "place": rf"{_HOSPITAL}|type|census",
-    "zone": r"time_?zone",
+    "latitude": _NOT_THE_SCENE,
+    "longitude": _NOT_THE_SCENE,
+    "position": _NOT_THE_SCENE,
+    "place": rf"{_NOT_THE_SCENE}|type|census",
+    "area": _NOT_THE_SCENE,
+    "zone": rf"{_NOT_THE_SCENE}|time_?zone",
     "hospitalized": r"mode|priorit|mile|distance",
 }
 _FILLED_IN_LATER = re.compile(
     rf"{AFTER_THE_EVENT.pattern}|impression|found|actual|confirm|revised|updated|upgrade|clos"
     r"|clear|action|treat|procedure|medication|protocol_used|transport|convey|hosp|destination"
+    r"|abandon|delay|patient.*acuity|(primary|secondary)_(symptom|injur)|injury_(place|cause)"
     rf"|discharge|cancel|stop_code|nfirs|{_word('dispo', 'last', 'current', 'end', 'return')}"
 )
 _FIRST_RECORDED = re.compile(rf"initial|original|first|dispatch|reported|{_word('init', 'orig')}")
@@ -110,6 +122,11 @@ def is_infant_age(title: str) -> bool:
     return suggests(title, "age_months") or suggests(title, "age_days")
 
 
+def is_elsewhere(title: str) -> bool:
+    """Whether the title is about a station, a hospital or a home."""
+    return bool(re.search(_NOT_THE_SCENE, words_of(title)))
+
+
 def sounds_late(title: str) -> bool:
     return bool(_FILLED_IN_LATER.search(words_of(title)))
 
@@ -120,6 +137,8 @@ def sounds_first(title: str) -> bool:
 
 def is_cryptic(title: str) -> bool:
     """Whether the title has no word long enough to say what it is, or what it is not."""
+    if any(suggests(title, field) for field in ("type", "priority", "area", "zone", "sex")):
+        return False
     return not re.search(r"[^\W\d_]{5}", _EMPTY_WORDS.sub("_", words_of(title)))
 
 

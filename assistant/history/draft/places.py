@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from assistant.history.draft import names
 from assistant.history.draft.findings import Findings, Sureness
 from assistant.history.positions import position_in
 from assistant.tables import numbers
@@ -24,6 +25,10 @@ def guess_places(found: Findings) -> None:
     _address(found)
 
 
+def _of_the_scene(found: Findings) -> list[str]:
+    return [column for column in found.free() if not names.is_elsewhere(found.title(column))]
+
+
 def _numbers(found: Findings, column: str) -> "pd.Series[float]":
     """Without the zeros that stand for no fix. Empty if the column is not of numbers."""
     read = numbers.parse(found.cells(column), comma_is_decimal=found.table.delimiter == ";")
@@ -32,15 +37,22 @@ def _numbers(found: Findings, column: str) -> "pd.Series[float]":
 
 def _named_pair(found: Findings, north: str, east: str) -> None:
     """Degrees are preferred, as they need no projection."""
+
+    def named(name: str) -> list[str]:
+        """Calls are in more places than stations or hospitals are."""
+        return sorted(found.named(name), key=lambda c: (c != name, -found.cells(c).nunique()))
+
     pairs = [
         (y, x, _numbers(found, y).abs().median(), _numbers(found, x).abs().median())
-        for y in found.named(north)
-        for x in found.named(east)
+        for y in named(north)
+        for x in named(east)
         if x != y
     ]
     for y, x, usual_y, usual_x in pairs:
         if max(usual_y, usual_x) <= 180 and min(usual_y, usual_x) <= 90:
             sureness, why = Sureness.SURE, "named so, and in degrees"
+            if sum(max(pair[2:]) <= 180 for pair in pairs) > 1:
+                sureness, why = Sureness.GUESS, "the most varied of several that are named so"
             if usual_y > 90:
                 y, x, sureness, why = x, y, Sureness.LIKELY, "in degrees, with the names swapped"
             found.take(north, y, sureness, why)
@@ -56,7 +68,7 @@ def _named_pair(found: Findings, north: str, east: str) -> None:
 
 def _position(found: Findings) -> None:
     named = found.named("position")
-    for column in (*named, *found.free()):
+    for column in (*named, *_of_the_scene(found)):
         cells = found.cells(column).head(_ROWS_TRIED)
         read = [position for cell in cells if (position := position_in(cell))]
         if len(read) > _MOSTLY * len(cells):
@@ -68,7 +80,7 @@ def _position(found: Findings) -> None:
 
 def _unnamed_pair(found: Findings) -> None:
     usual = {}
-    for column in found.free():
+    for column in _of_the_scene(found):
         if found.share(column, r"^-?\d{1,3}[.,]\d{4,}$") > _MOSTLY:
             degrees = _numbers(found, column)
             spread = degrees.quantile(0.9) - degrees.quantile(0.1)
@@ -85,9 +97,10 @@ def _unnamed_pair(found: Findings) -> None:
 
 def _address(found: Findings) -> None:
     named = [column for column in found.named("place") if found.share(column, "[a-z]{2}") > _MOSTLY]
+    named.sort(key=lambda column: (column != "place", -found.cells(column).nunique()))
     streets = [
         column
-        for column in (*named, *found.free())
+        for column in (*named, *_of_the_scene(found))
         if found.share(column, _STREET) > 0.4
         and (column in named or found.cells(column).nunique() > 100)
     ]

@@ -4,12 +4,13 @@ import pandas as pd
 
 from assistant.history.draft import names
 from assistant.history.draft.findings import Findings, Guess, Sureness
-from assistant.history.outcomes import Outcome, propose_outcomes
-from assistant.tables.table import are_flags
+from assistant.history.outcomes import Outcome, propose_outcomes, told_by_times, with_blanks_as_no
+from assistant.tables.table import are_flags, as_flags
 
 _AMBULANCE = r"medic|amb|\bals\b|\bbls\b|\bems\b"
 _UNIT_KIND = rf"^(?:engine|truck|ladder|chief|pump|rescue)|^(?:{_AMBULANCE})\w{{0,6}}$"
 _MOST_OUTCOMES = 200
+_FEWEST_TO_REPEAT = 500
 # A kind of unit that takes this share of its calls to hospital is an ambulance.
 _CARRIES = 0.15
 
@@ -26,10 +27,9 @@ def was_taken(found: Findings) -> "pd.Series[float] | None":
     if column := found.column("hospitalized"):
         cells = found.table.text(column)
         if "hospitalized" not in found.values:
-            return cells.str.casefold().str.match("[yt1xwv]").astype(float).where(cells.notna())
+            return with_blanks_as_no(as_flags(cells), cells)
         return cells.map(found.values["hospitalized"]).map({Outcome.YES: 1.0, Outcome.NO: 0.0})
-    left = found.moments.get("transport", found.moments.get("at_hospital"))
-    return None if left is None else left.notna().astype(float)
+    return told_by_times(pd.DataFrame(found.moments))
 
 
 def _outcome(found: Findings) -> None:
@@ -41,8 +41,8 @@ def _outcome(found: Findings) -> None:
         if (share := _share_worded(found, column)) > (0.2 if column in named else 0.6)
     }
     column = max(worded, key=lambda each: worded[each], default=None)
-    if flags:
-        found.take("hospitalized", flags[0], Sureness.SURE, "named so, and yes or no")
+    if both_ways := [each for each in flags if as_flags(found.cells(each)).min() != 1]:
+        found.take("hospitalized", both_ways[0], Sureness.SURE, "named so, and yes or no")
     elif column and not _transport_time_tells(found, column):
         sureness = Sureness.SURE if column in named else Sureness.LIKELY
         why = f"{worded[column]:.0%} of its cells say whether anyone was transported"
@@ -52,6 +52,9 @@ def _outcome(found: Findings) -> None:
         found.value_notes["hospitalized"] = (
             "Judged by their wording, commonest first. Calls marked unknown are left out."
         )
+    elif flags and "transport" not in found.guesses:
+        why = "named so; it never says no, so an empty cell is taken for no"
+        found.take("hospitalized", flags[0], Sureness.LIKELY, why)
     elif named and "transport" not in found.guesses:
         why = "named so, but its codes need yes or no under [values.hospitalized]"
         found.hints["hospitalized"] = Guess(named[0], Sureness.GUESS, why)
@@ -133,7 +136,8 @@ def _unit_kind(found: Findings) -> None:
 def _unit(found: Findings) -> None:
     def is_call_sign(column: str) -> bool:
         cells = found.cells(column)
-        return not are_flags(cells) and not cells.str.len().median() > 20
+        repeats = len(cells) < _FEWEST_TO_REPEAT or cells.nunique() < len(cells) / 2
+        return repeats and not are_flags(cells) and not cells.str.len().median() > 20
 
     if named := [column for column in found.named("unit") if is_call_sign(column)]:
         column = max(named, key=lambda column: round(found.filled(column), 1))

@@ -4,7 +4,7 @@ from functools import cmp_to_key
 
 import numpy as np
 
-from assistant.history.columns import TIMES
+from assistant.history.columns import ALWAYS, TIMES
 from assistant.history.draft import names
 from assistant.history.draft.findings import Findings, Guess, Sureness
 from assistant.history.draft.moments import Moments, find_moments
@@ -12,8 +12,6 @@ from assistant.history.draft.moments import Moments, find_moments
 # Typical minutes, for telling apart columns whose names say nothing.
 _DRIVE, _RESPONSE, _SHORTEST_STAY, _LONGEST_STAY = 6, 9, 4, 30
 _LONGEST_CALL = 12 * 60
-# A time that is kept for this share of arrivals is kept whether or not anyone is transported.
-_ALWAYS = 0.93
 
 
 def guess_times(found: Findings) -> None:
@@ -77,6 +75,10 @@ def _by_name(found: Findings, line: list[Moments]) -> dict[str, Moments]:
     """A name counts only if its column falls after the stages before it."""
     stages: dict[str, Moments] = {}
     named = {each: names.stage_named(found.title(each.column)) for each in line}
+    # A departure that comes before any crew could have arrived is the one from the station.
+    for each in line:
+        if named[each] == "transport" and each.usually_after(line[0]) < _DRIVE:
+            named[each] = "en_route"
     sent = [each for each in line if named[each] in ("dispatched", "on_scene")]
     before_dispatch = [each for each in line if not any(each.usually_after(s) > 1 for s in sent)]
     latest = line[0]
@@ -153,7 +155,7 @@ def _after_arrival(stages: dict[str, Moments], later: list[Moments]) -> None:
             stages[stage] for stage in ("on_scene", "transport", "at_hospital") if stage in stages
         ]
         ends = [each for each in later if each.usually_after(last[-1]) > 0]
-        enough = _ALWAYS * max(map(kept, ends), default=0)
+        enough = ALWAYS * max(map(kept, ends), default=0)
         full = [each for each in ends if kept(each) >= enough]
         if not full:
             return

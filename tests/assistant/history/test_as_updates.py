@@ -47,7 +47,7 @@ def test_a_run_ends_by_the_next_and_a_time_that_runs_backwards_is_left_out(conve
     updates = converted("1,M1,Fall,low,08:00,08:01,07:09,,08:30,", "2,M1,Fall,low,08:10,08:11,,,,")
     assert story(updates) == [
         *("08:00 1 low", "08:01 M1 assigned", "08:10 2 low"),
-        *("08:11 M1 free", "08:11 1 treated", "08:11 M1 assigned"),
+        *("08:11 M1 free", "08:11 1 closed", "08:11 M1 assigned"),
     ]
 
 

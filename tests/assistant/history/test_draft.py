@@ -108,3 +108,56 @@ def test_a_projection_is_asked_for_and_odd_text_cannot_break_the_draft(tmp_path)
     text, draft = drafted(tmp_path, frame.assign(**{'Type "a"\nb': "Fall\nformat = 9"}))
     assert (draft["columns"]["longitude"], draft["format"]) == ("X_COORD", 1)
     assert "# needed: the positions are not degrees" in text
+
+
+def test_where_the_unit_is_based_is_not_where_the_call_was(tmp_path):
+    frame = calls(200)
+    export = frame[STAGES].assign(
+        DepotLat=50.1,
+        DepotLon=4.1,
+        StationAddress="1 Mill Road",
+        StationPostcode="2800",
+        Lat=frame["latitude"],
+        Lon=frame["longitude"],
+    )
+    _, draft = drafted(tmp_path, export)
+    places = {name: title for name, title in draft["columns"].items() if name not in STAGES}
+    assert places == {
+        "latitude": "Lat",
+        "longitude": "Lon",
+        "origin_latitude": "DepotLat",
+        "origin_longitude": "DepotLon",
+    }
+
+
+def test_what_the_crew_found_and_what_is_seldom_kept_are_not_the_calls_facts(tmp_path):
+    frame = calls(600)
+    export = frame[STAGES].assign(
+        InitialPatientAcuity=frame["priority"],
+        PrimarySymptom=frame["type"],
+        Category=frame["type"].where(np.arange(600) % 5 == 0),
+        ResourceLogKey=[f"k{row} a" for row in range(600)],
+    )
+    assert set(drafted(tmp_path, export)[1]["columns"]) == set(STAGES)
+
+
+def test_of_two_types_where_one_revises_the_other_neither_is_sure(tmp_path):
+    frame = calls(200)
+    revised = frame["type"].mask(np.arange(200) % 9 == 0, "Fall")
+    text, _ = drafted(tmp_path, frame[STAGES].assign(Problem=frame["type"], Nature=revised))
+    assert "# a guess: or 'Nature': one revises" in text.replace("'Problem'", "'Nature'")
+
+
+def test_a_departure_is_from_the_station_or_the_scene_by_when_it_falls(tmp_path):
+    frame = calls(200)
+    export = frame[["received"]].assign(
+        Departure=frame["received"] + pd.Timedelta(minutes=2),
+        DepartWithPatient=frame["transport"],
+        PatientAtDestination=frame["at_hospital"],
+    )
+    assert drafted(tmp_path, export)[1]["columns"] == {
+        "received": "received",
+        "en_route": "Departure",
+        "transport": "DepartWithPatient",
+        "at_hospital": "PatientAtDestination",
+    }
