@@ -17,9 +17,11 @@ from assistant.centre.queries import Advise
 from assistant.clock import DrillClock
 from assistant.domain.board import Board
 from assistant.domain.cases import Case, Ending
+from assistant.domain.comparisons import Comparison, Unjudged
 from assistant.domain.credentials import Account
 from assistant.domain.events import EventKind
 from assistant.domain.needs import Care
+from assistant.domain.outbox import Progress, Webhook
 from assistant.domain.reports import Message, Report
 from assistant.domain.units import Status
 from assistant.domain.updates import HospitalUpdate, UnitUpdate
@@ -153,3 +155,16 @@ def test_format_2_of_a_following_centre_takes_late_updates(home):
     assert (case.notes[0].text, board.fixes["M2"].location) == ("Side door", east(9))
     assert board.hospital("Mercy").diverting
     assert len(board.following.unread) == 2
+
+
+@pytest.mark.parametrize("home", ["2"], indirect=True)
+def test_format_2_keeps_the_webhook_and_the_comparisons(home):
+    with closing(SqliteStore(home.folder / "beside.db")) as store:
+        outbox = Centre(store, DrillClock(START), None).board.outbox
+        webhook, progress = store.record(Webhook, "centre"), store.record(Progress, "centre")
+        judged, unjudged = store.records(Comparison)
+    assert (outbox.receiver, outbox.undelivered) == ("cad.invalid", ("R1",))
+    assert (webhook.url, webhook.secret) == ("https://cad.invalid/eido", "a sample secret")
+    assert [(each.id, each.is_report) for each in progress.set_aside] == [("R1", True)]
+    assert (judged.sent, judged.advised, unjudged.unjudged) == ("M2", ("M1",), Unjudged.NOT_NEEDED)
+    assert judged.minutes_at_stake > 0 < judged.arrival.expected

@@ -183,7 +183,7 @@ def _detail(plan: Plan, case: Case, subject: str, outlook: Outlook | None) -> De
     # The first of these that has a destination is drawn on the map.
     legs: list[tuple[Unit, Point | None]] = []
     options, hospitals, shortages = [], [], []
-    if case.is_waiting and not case.has_place:
+    if case.is_waiting and not case.can_be_sent_to:
         shortages.append("No unit is advised or kept for it until it has a place.")
     elif case.is_waiting:
         options = plan.options(case)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from assistant.domain.board import Board
 from assistant.domain.cases import Call, Case
-from assistant.domain.joined import in_joining_order, objection_to_joining
+from assistant.domain.joined import has_been_left, in_joining_order, objection_to_joining
 from assistant.domain.same_place import is_same_place
 from models.calls.facts import caller_key
 
@@ -27,13 +27,19 @@ class Similar(NamedTuple):
 
 
 def maybe_same_as(board: Board, case: Case) -> list[str]:
-    """The ids of the cases that it could be joined with, the likeliest first."""
+    """The ids of the cases that may be the same emergency, the likeliest first."""
     return [
         other.id
         for other, _ in cases_like(board, *_calls_of(case))
-        if other.id not in case.apart_from
-        and not objection_to_joining(*in_joining_order(case, other))
+        if other.id not in case.apart_from and _is_worth_flagging(case, other)
     ]
+
+
+def _is_worth_flagging(case: Case, other: Case) -> bool:
+    """Ours must be joinable. Another system joins its own, and may have one of them misplaced."""
+    if case.is_mirrored and other.is_mirrored:
+        return case.id != other.id and not (has_been_left(case) or has_been_left(other))
+    return not objection_to_joining(*in_joining_order(case, other))
 
 
 def cases_like(board: Board, *calls: Call) -> list[Similar]:
@@ -63,4 +69,6 @@ def _is_same_number(one: str, other: str) -> bool:
     if not (one and other):
         return False
     short, long = sorted((caller_key(one), caller_key(other)), key=len)
+    if len(set(short)) == 1:  # Such as 999-9999, typed where a number is required.
+        return False
     return long.endswith(short) if len(short) >= _LOCAL_DIGITS else bool(short) and short == long

@@ -15,6 +15,8 @@ from models.calls.durations import Minutes
 
 _nearest = lru_cache(4096)(Point.nearest)
 _NOW = Minutes(0, 0, 0)
+# After this long in one status, the other system's next word has more likely been lost.
+_STALE_STATUS_MINUTES = 120
 
 
 class Prospect(NamedTuple):
@@ -66,7 +68,7 @@ def arrival(situation: Situation, unit: Unit) -> Minutes | None:
 
 
 def prospect(situation: Situation, unit: Unit, here: Point) -> Prospect | None:
-    """None for a unit that is out of service, cut off, or busy when there is no model to ask."""
+    """None for a unit that is out of service, cut off, or busy for nobody knows how long."""
     board, until_free = situation.board, situation.until_free
     if unit.is_available:
         return Prospect(_NOW, here)
@@ -76,6 +78,8 @@ def prospect(situation: Situation, unit: Unit, here: Point) -> Prospect | None:
         return None
     case = board.case(unit.case)
     spent = max(0, minutes_between(unit.since, situation.now))
+    if case.is_mirrored and spent > _STALE_STATUS_MINUTES:
+        return None
     if unit.status is Status.AT_HOSPITAL:
         return Prospect(until_free.at_hospital(spent), here, 1)
     if unit.status is Status.TRANSPORTING:

@@ -39,7 +39,7 @@ class Exclusion(StrEnum):
 
     OUT_OF_SERVICE = "Out of service"
     NO_POSITION = "Its position is not known"
-    NO_ESTIMATE = "Busy, with no model to say for how long"
+    NO_ESTIMATE = "Busy, and it cannot be told for how long"
     ON_THIS_CASE = "Already on this case"
     NO_MEDICS = "Carries no medics"
     QUEUED = "Has another case queued"
@@ -139,6 +139,10 @@ class Fleet:
         has_gap = np.zeros(len(origins), bool)
         if need.location and not by_road.all():
             has_gap = self.situation.travel.has_gap(origins, need.location)
+        if need.location and (unplaced := self._unplaced & self.available).any():
+            # Unknown is not near, but such a crew is better than none.
+            drive = np.where(unplaced, LONGEST_DRIVE_MINUTES, drive)
+            by_road, is_exact = by_road & ~unplaced, is_exact | unplaced
         arrival = np.where(diverts, 0, self._wait) + drive
         if need.location:
             arrival += self._turnouts(case.priority, diverts)
@@ -155,7 +159,7 @@ class Fleet:
         exclusions = {
             Exclusion.OUT_OF_SERVICE: ~busy & ~self.available,
             Exclusion.ON_THIS_CASE: self._on_case == case.id,
-            Exclusion.NO_POSITION: self._unplaced & bool(need.location),
+            Exclusion.NO_POSITION: self._unplaced & busy & bool(need.location),
             Exclusion.UNREACHABLE: np.isinf(drive),
             Exclusion.NO_MEDICS: ~(self._carries if need.care is Care.TRANSPORT else self.medics),
             Exclusion.TOO_FAR: drive > LONGEST_DRIVE_MINUTES,

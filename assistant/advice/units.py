@@ -36,7 +36,7 @@ class DispatchKind(StrEnum):
 
 
 class Pick(Struct, frozen=True):
-    """`minutes` until arrival is None when the case has no position."""
+    """`minutes` until arrival is None when the case or the unit has no position."""
 
     unit: str
     how: DispatchKind
@@ -81,7 +81,7 @@ class Plan:
     ) -> None:
         self.situation = situation
         self.fleet = Fleet(situation)
-        placed = (case for case in waiting if case.has_place)
+        placed = (case for case in waiting if case.can_be_sent_to)
         cases = sorted(placed, key=lambda case: (-case.priority.urgency, case.opened_at))
 
         def check() -> None:
@@ -96,7 +96,7 @@ class Plan:
 
     def including(self, case: Case) -> "Plan":
         """The plan as it would be if this case were waiting too."""
-        if not case.has_place:
+        if not case.can_be_sent_to:
             return self
         wider = copy.copy(self)
         wider._rankings = {**self._rankings, case.id: self._rank(case)}
@@ -202,7 +202,8 @@ class Plan:
 
     def _pick(self, index: int) -> Pick:
         ranking = self._given[index]
-        minutes = float(ranking.arrival[index]) if ranking.need.location else None
+        is_timed = ranking.need.location and self.fleet.fixes[index].is_known
+        minutes = float(ranking.arrival[index]) if is_timed else None
         return Pick(
             self.fleet.units[index].id,
             self._how(ranking, index),
@@ -245,6 +246,8 @@ class Plan:
         if need.aboard:
             lacking = "" if ranking.meets[index] else "; ALS still needed"
             return f"Relief: the patient is aboard {need.aboard}{lacking}"
+        if need.location and not self.fleet.fixes[index].is_known:
+            return "Free, and no other unit can go. Ask where it is"
         if not ranking.meets[index]:
             follows = any(ranking.meets[each] for each in self._held_for(case.id))
             return f"First response; {'ALS follows' if follows else 'ALS still needed'}"
@@ -270,6 +273,10 @@ class Plan:
         if exclusion := ranking.exclusion(index):
             reason = exclusion is Exclusion.OUT_OF_SERVICE and self.fleet.units[index].out_reason
             return f"{exclusion}: {reason}" if reason else exclusion.value
+        if ranking.need.location and not self.fleet.fixes[index].is_known:
+            return Exclusion.NO_POSITION.value
+        if first is not None and not self.fleet.fixes[first].is_known:
+            first = None
         later = 0 if first is None else ranking.arrival[index] - ranking.arrival[first]
         given = self._given.get(index)
         if given and given.case.id == ranking.case.id:
@@ -303,7 +310,8 @@ class Plan:
         if how is DispatchKind.DIVERT and self.fleet.has_patient[index]:
             delay = delay_on_board(self.situation, ranking.case, ranking.arrival[index])
             yield f"Delays the patient on board by about {delay:.0f} min"
-        if ranking.drive[index] > _SUSPICIOUS_DRIVE_MINUTES:
+        is_placed = self.fleet.fixes[index].is_known
+        if is_placed and ranking.drive[index] > _SUSPICIOUS_DRIVE_MINUTES:
             km = self._nearest(ranking, np.array([index]))[1]
             yield f"It is {km:,.0f} km away: check the position"
         yield from self._staleness(index)
@@ -326,7 +334,7 @@ class Plan:
         """The stations' areas that no other free ambulance reaches in time."""
         board, fleet = self.situation.board, self.fleet
         is_free, minutes = fleet.available & ~fleet.partner, board.policy.cover_minutes
-        if not is_free[index]:
+        if not (is_free[index] and fleet.fixes[index].is_known):
             return []
         here, free = Point(*fleet.here[index].tolist()), fleet.here[is_free]
         alone = np.flatnonzero(is_free) == index

@@ -17,6 +17,8 @@ from assistant.domain.units import Status
 from assistant.points import Point
 from models.calls.facts import caller_key
 
+UNKNOWN_TYPE = "Unknown problem"
+
 
 class Priority(StrEnum):
     HIGH = "high"
@@ -220,6 +222,11 @@ class Case(Record, frozen=True, dict=True):
     def has_place(self) -> bool:
         """Until it has one, nobody can be sent, so no unit is kept for it."""
         return bool(self.call.place.strip() or self.location)
+
+    @property
+    def can_be_sent_to(self) -> bool:
+        """Another dispatch system may describe a case, and keep its place to itself."""
+        return self.has_place or (self.is_mirrored and self.call != Call(UNKNOWN_TYPE))
 
     @property
     def is_attended(self) -> bool:

@@ -38,7 +38,7 @@ class Comparison(Record, frozen=True):
     type: str
     priority: Priority
     unjudged: Unjudged | None = None
-    # In the order to send them.
+    # Those that meet the greatest need come first.
     advised: tuple[str, ...] = ()
     # Until arrival, by the same estimate, for the unit sent and the first advised.
     sent_minutes: float | None = None

@@ -33,7 +33,7 @@ def objection_to_joining(kept: Case, gone: Case) -> RefusedError | None:
 
 
 def objection_to_call(case: Case, call: Call) -> RefusedError | None:
-    if _has_been_left(case):
+    if has_been_left(case):
         return Refusal.JOINING_AFTER_CREW_LEFT(case=case.id)
     if (km := km_apart(case.call, call) or 0) > ELSEWHERE_KM:
         return Refusal.JOINING_TOO_FAR(case=case.id, km=f"{km:.1f}")
@@ -138,7 +138,7 @@ def _was_reached(case: Case) -> bool:
     return any(run.has_arrived and (run.counts or run.stranded_at) for run in case.runs)
 
 
-def _has_been_left(case: Case) -> bool:
+def has_been_left(case: Case) -> bool:
     """A crew has been and gone, and no other is at the scene or on its way there."""
     staying = (*HEADING_TO_SCENE, Status.ON_SCENE)
     is_served = any(

@@ -59,7 +59,7 @@ def needs_words(case: "Case") -> str:
     if not case.needs:
         return ""
     first, more = case.needs[0], len(case.needs) - 1
-    if not case.has_place:
+    if not case.can_be_sent_to:
         return "no place yet"
     if first.aboard:
         return f"patient aboard {first.aboard}"

@@ -15,6 +15,10 @@ ELSEWHERE_KM = 1.0
 _JOINER = re.compile(rf"[&@/+]|(?<=\w )(?:{JOINERS})(?= \w)")
 _LEAD_IN = re.compile(rf"^(?:the )?(?:{LEAD_INS}) ")
 _FLAT = re.compile(rf"(?:\b(?:{FLATS})\b\.? ?#?|#) ?(?:\d\w*|\w)\b")
+_NO_PLACE = re.compile(
+    r"\W*(?:(?:location|address|place) )?(?:unknown|unk|not known|not given|none|null|n/?a|tbd|no)"
+    r"(?: (?:location|address|place))?\W*"
+)
 _PLAIN_NUMBER = re.compile(r"\b\d+[a-z]?\b")
 
 
@@ -81,6 +85,8 @@ def _wordings(place: str) -> tuple[_Wording, _Wording]:
 def _wording(text: str) -> _Wording:
     streets = _JOINER.split(text)
     words = [word for street in streets for word in words_of(street)]
+    if _NO_PLACE.fullmatch(text.strip()):
+        words = []
     return _Wording(
         frozenset(standard([word]) for word in words if word not in KINDS),
         frozenset(KINDS[word] for word in words if word in KINDS),

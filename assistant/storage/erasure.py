@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from assistant.domain.cases import Case
 from assistant.domain.events import Event
+from assistant.domain.mirror.journals import former_id
 from assistant.domain.record import Personal, Record
 from assistant.domain.reports import Report
 from assistant.storage.scrubbing import Scrubber
@@ -31,8 +32,11 @@ def must_wait(log: Log, record: Record) -> bool:
 def erase_record(log: Log, record: Record) -> bool:
     """True if there was anything to erase."""
     if record.is_private:
-        log.rewrite_record(record.forgotten(), is_erased=True)
-        return record != record.forgotten()
+        rest = record.forgotten()
+        log.rewrite_record(rest, is_erased=rest == rest.forgotten())
+        return record != rest
+    if isinstance(record, Case):
+        _erase_under_former_id(log, record)
     logged: list[Record] = [each for event in log.events_around(record) for each in event.records]
     versions = [record, *(each for each in logged if each.subject == record.subject)]
     sources = [each for each in logged if each.copied_into == (type(record), record.id)]
@@ -43,6 +47,26 @@ def erase_record(log: Log, record: Record) -> bool:
     numbers = Scrubber(Personal(each.numbers) for each in personal)
     changes = [_clean(log, copy, known, numbers, forget=False) for copy in copies]
     return _clean(log, record, thorough, numbers, forget=True) or any(changes)
+
+
+def _erase_under_former_id(log: Log, case: Case) -> None:
+    """Another system has used the id again. The later case keeps its own details."""
+    if (id := former_id(case)) is None:
+        return
+
+    def is_ours(record: Record) -> bool:
+        is_named = isinstance(record, Case) and record.id == id
+        return is_named and (record.dated or ended) <= ended
+
+    ended, logged = case.closed_at or case.opened_at, log.events_around(replace(case, id=id))
+    events = [event for event in logged if any(map(is_ours, event.records))]
+    versions = [each for event in events for each in event.records if is_ours(each)]
+    personal = [each.personal for each in versions]
+    scrubber = Scrubber(personal, set(map(_place, versions)), any_number=True)
+    for event in events:
+        records = (scrubber.scrubbed(r.forgotten()) if is_ours(r) else r for r in event.records)
+        if (clean := replace(scrubber.scrubbed_event(event), records=tuple(records))) != event:
+            log.rewrite_event(clean)
 
 
 def _place(record: Record) -> str:

@@ -98,7 +98,7 @@ def patient(case: Case) -> str:
 def progress(case: Case) -> tuple[str, Tone]:
     live = case.live_runs
     if case.is_waiting:
-        if not case.has_place:
+        if not case.can_be_sent_to:
             return "E adds it", Tone.WARNING
         if case.queued_on:
             return f"queued on {case.queued_on}", Tone.ACTIVE

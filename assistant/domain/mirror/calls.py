@@ -8,14 +8,13 @@ from typing import NamedTuple
 import msgspec
 from msgspec.structs import replace
 
-from assistant.domain.cases import Call, Case, Note, Where
+from assistant.domain.cases import UNKNOWN_TYPE, Call, Case, Note, Priority, Where
 from assistant.domain.mirror.journals import CaseJournal, Stint
 from assistant.domain.mirror.words import Words
 from assistant.domain.needs import Care
 from assistant.domain.updates import CaseUpdate
 
 AUTHOR = "dispatch system"
-UNKNOWN_TYPE = "Unknown problem"
 # An id that is described again sooner than this after its ending is the same case, reopened.
 _REOPENED_WITHIN = timedelta(hours=2)
 _LEAD = timedelta(minutes=1)
@@ -76,8 +75,13 @@ def descriptions(
             call = _with_update(call, update, words, find, is_revision=bool(changes))
         if call != before:
             changes.append((at, call))
-    began = episode.began
-    return [(at, _case(id, call, began, words)) for at, call in changes or [(began, call)]]
+    began, cases = episode.began, list[tuple[datetime, Case]]()
+    for at, each in changes or [(began, call)]:
+        case = _case(id, each, began, words)
+        if cases and each.type and not words.settings.call_type(each.type):
+            case = _no_milder_than(cases[-1][1], case)
+        cases.append((at, case))
+    return cases
 
 
 def notes_in(episode: Episode) -> Iterator[Note]:
@@ -108,7 +112,17 @@ def _case(id: str, call: Call, opened_at: datetime, words: Words) -> Case:
     call = replace(call, type=call.type or UNKNOWN_TYPE)
     usual = words.call_type(call.type)
     priority, care, nearest_too = call.priority or usual.priority, usual.care, usual.nearest_too
+    if priority is Priority.HIGH and care is Care.TRANSPORT:
+        care = Care.BLS
     return Case(id, call, priority, opened_at, care=care, nearest_too=nearest_too)
+
+
+def _no_milder_than(before: Case, case: Case) -> Case:
+    """A type that we cannot read is no sign that the patient is better."""
+    priority = case.call.priority or max(before.priority, case.priority, key=lambda p: p.urgency)
+    care = before.care if before.care.exceeds(case.care) else case.care
+    nearest_too = before.nearest_too or case.nearest_too
+    return replace(case, priority=priority, care=care, nearest_too=nearest_too)
 
 
 def _with_update(
@@ -120,9 +134,10 @@ def _with_update(
     if update.type and (type := words.type(update.type)) != call.type:
         said["type"] = type
         # A priority that was set for the old type must not hold a graver one down.
-        usual = words.settings.call_type(type)
+        usual = words.call_type(type)
+        says_more = usual.priority is Priority.HIGH or words.settings.call_type(type)
         was_set = call.priority if is_revision and call.type else None
-        if usual and was_set and usual.priority.urgency > was_set.urgency:
+        if says_more and was_set and usual.priority.urgency > was_set.urgency:
             said["priority"] = None
     if priority := words.priority(update.priority):
         said["priority"] = priority

@@ -10,13 +10,15 @@ from assistant.domain.cases import Case, News, Where
 from assistant.domain.mirror.calls import Episode, descriptions, notes_in
 from assistant.domain.mirror.journals import Parting, Stint
 from assistant.domain.mirror.words import Words
-from assistant.domain.needs import Care
+from assistant.domain.needs import Care, crews_of
 from assistant.domain.news import has_moved, is_upgrade, news_between
 from assistant.domain.runs import Run
 from assistant.domain.units import ON_A_CASE, Status, UnitKind
 from assistant.points import Point
 
 _MOMENT = timedelta(microseconds=1)
+# A crew that is free sooner than this after arriving has more likely pressed the wrong button.
+_SHORTEST_VISIT = timedelta(minutes=1)
 
 
 class Fleet(Protocol):
@@ -87,8 +89,14 @@ class Story:
         return sorted(moments)
 
     def _is_answered(self, news: News, arose: datetime, case: Case) -> bool:
+        """What the other system has acted on needs nobody here to acknowledge it."""
+        is_sent = any(stint.began >= arose for stint in self._stints)
         if news is News.NEEDS_UNIT:
             return not case.is_waiting or any(stint.began > arose for stint in self._stints)
+        if news in (News.UPGRADED, News.MOVED) and not case.is_waiting:
+            reached = (at for run in crews_of(case) for at in (*run.times.values(), run.ended_at))
+            is_with_patient = not case.awaited and any(at and at >= arose for at in reached)
+            return is_with_patient or (is_sent and news is News.UPGRADED)
         return news is News.NOT_REACHED and not case.awaited
 
     def _while_open(self, stint: Stint) -> Stint | None:
@@ -141,8 +149,15 @@ class Story:
             here = stint.broke_down_at or case.call.location
             return replace(run, abandoned=True, stranded_at=here)
         # A crew that is taken from the scene may not have finished there.
-        is_done = run.took_the_patient or (run.has_arrived and stint.parting is Parting.FREED)
-        return replace(run, abandoned=not is_done)
+        has_stayed = stint.parting is Parting.FREED and self._has_stayed(stint)
+        return replace(run, abandoned=not (run.took_the_patient or has_stayed))
+
+    def _has_stayed(self, stint: Stint) -> bool:
+        """However short the visit, an ending confirms it."""
+        arrived, left = stint.times.get(Status.ON_SCENE), stint.ended_at
+        if not (arrived and left):
+            return False
+        return left - arrived >= _SHORTEST_VISIT or bool(self._episode.last_endings)
 
     def _superseded(
         self, run: Run, asked_again: datetime | None, has_come: Callable[[datetime], bool]

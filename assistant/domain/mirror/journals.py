@@ -1,5 +1,6 @@
 """What the other system has said, kept in storage and off the board."""
 
+import re
 from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import ClassVar, Self
@@ -7,7 +8,7 @@ from typing import ClassVar, Self
 from msgspec import Struct
 from msgspec.structs import replace
 
-from assistant.domain.cases import News, Where
+from assistant.domain.cases import Case, News, Where
 from assistant.domain.record import Record
 from assistant.domain.units import Fix, Status, UnitKind
 from assistant.domain.updates import CaseUpdate, HospitalUpdate, UnitUpdate
@@ -126,16 +127,47 @@ class CaseJournal(Journal, frozen=True):
     closed_at: datetime | None = None
     # How many cases have had this id.
     uses: int = 1
+    # When the last of those began, if it is not the first.
+    reused_at: datetime | None = None
+    # How many more had it, whose updates are erased.
+    erased_uses: int = 0
     is_erased: bool = False
     # Erasure counts from no earlier than this, so that an old case being told now stays whole.
     kept_from: datetime | None = None
 
     @property
     def dated(self) -> datetime | None:
-        return self.closed_at and max(self.closed_at, self.kept_from or self.closed_at)
+        due = oldest.at if (oldest := self._oldest_of_earlier_callers()) else self.closed_at
+        return due and max(due, self.kept_from or due)
 
     def forgotten(self) -> Self:
-        return replace(self, updates=(), stints=(), found={}, is_erased=True)
+        """An earlier case's details go an update at a time, each when it is due."""
+        if oldest := self._oldest_of_earlier_callers():
+            updates = (_impersonal(each) if each == oldest else each for each in self.updates)
+            return replace(self, updates=tuple(updates))
+        uses = self.erased_uses + (0 if self.is_erased else self.uses)
+        empty = replace(self, updates=(), stints=(), found={}, uses=1, reused_at=None)
+        return replace(empty, erased_uses=uses, is_erased=True)
+
+    def _oldest_of_earlier_callers(self) -> CaseUpdate | None:
+        earlier = (each for each in self.updates if self.reused_at and each.at < self.reused_at)
+        personal = (each for each in earlier if each != _impersonal(each))
+        return min(personal, key=lambda each: each.at, default=None)
+
+
+def _impersonal(update: CaseUpdate) -> CaseUpdate:
+    return replace(update, caller=None, caller_name=None, notes=(), unread=())
+
+
+def filed_as(id: str, use: int) -> str:
+    """The id under which a case is kept once another has taken its own."""
+    return f"{id} ({use})"
+
+
+def former_id(case: Case) -> str | None:
+    """The id that such a case had, under which its events were logged."""
+    found = re.fullmatch(r"(.+) \(\d+\)", case.id)
+    return found[1] if found and case.is_mirrored and case.id != case.mirrors else None
 
 
 class HospitalJournal(Journal, frozen=True):

@@ -6,9 +6,12 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import TypeVar
 
+from msgspec.structs import replace
+
 from assistant.domain.cases import Ending, Priority
 from assistant.domain.following import Translation
-from assistant.domain.settings import Settings
+from assistant.domain.needs import Care
+from assistant.domain.settings import CallType, Settings
 from assistant.domain.units import Status, UnitKind
 
 T = TypeVar("T")
@@ -18,6 +21,10 @@ E = TypeVar("E", bound=StrEnum)
 @lru_cache(4096)
 def word_key(word: str) -> str:
     return re.sub(r"[\W_]", "", word.casefold()) or word
+
+
+def _parts(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name.casefold())
 
 
 def _common(synonyms: dict[E, str]) -> dict[str, E]:
@@ -51,6 +58,11 @@ _KINDS = _common(
         UnitKind.OTHER: "engine, truck, ladder, chief, supervisor, support, fire",
     }
 )
+# In a longer name, the first of these stands: an ALS engine cannot carry a patient.
+_KINDS_BY_CAUTION = (
+    *(UnitKind.OTHER, UnitKind.POLICE, UnitKind.TAXI),
+    *(UnitKind.PRIVATE, UnitKind.BLS, UnitKind.ALS),
+)
 # Numbers are left to the table: 1 is the highest in some systems, and the lowest in others.
 _PRIORITIES = _common(
     {
@@ -72,6 +84,9 @@ _ENDINGS = _common(
 )
 # These end a case without saying how.
 _JUST_ENDED = {"closed", "close", "ended", "done", "complete", "completed", "finished", "cleared"}
+# What a system that always fills the field puts there while a case is open.
+_NOT_ENDED = {"none", "null", "nil", "na", "no", "false", "open", "pending", "active", "ongoing"}
+_NOT_ENDED |= {"inprogress", "waiting", "queued", "new", "tbd", "-", "--"}
 
 
 class Words:
@@ -84,7 +99,7 @@ class Words:
         self._priorities = _PRIORITIES | _keyed(table.priorities)
         self._endings = _ENDINGS | _keyed(table.endings)
         self._types = _keyed(table.types)
-        self.call_type = lru_cache(256)(settings.call_type_or_usual)
+        self.call_type = lru_cache(256)(self._call_type)
         self.units, self.stations, self.hospitals = map(
             _keyed, (table.units, table.stations, table.hospitals)
         )
@@ -93,7 +108,15 @@ class Words:
         return self._statuses.get(word_key(word or ""))
 
     def kind(self, word: str | None) -> UnitKind | None:
-        return self._kinds.get(word_key(word or ""))
+        """A longer name, such as "Ambulance (ALS)", goes by the words in it."""
+        if kind := self._kinds.get(word_key(word or "")):
+            return kind
+        parts = _parts((word or "").casefold().replace("life support", ""))
+        if "non" in parts or "no" in parts:
+            return None
+        named = {self._kinds.get(part) for part in parts if part != "ambulance"}
+        plain = UnitKind.BLS if "ambulance" in parts else None
+        return next((each for each in _KINDS_BY_CAUTION if each in named), plain)
 
     def priority(self, word: str | None) -> Priority | None:
         return self._priorities.get(word_key(word or ""))
@@ -104,9 +127,25 @@ class Words:
     def is_ending(self, word: str) -> bool:
         return bool(self.ending(word)) or word_key(word) in _JUST_ENDED
 
+    def is_no_ending(self, word: str) -> bool:
+        return not self.ending(word) and word_key(word) in _NOT_ENDED
+
     def type(self, word: str) -> str:
         """A type that the centre does not have keeps its own name."""
         return self.call_type(self._types.get(word_key(word), word)).name
+
+    def _call_type(self, name: str) -> CallType:
+        """One that we do not have needs medics, and all that any of ours within its name needs."""
+        types, usual = self.settings.call_types, CallType(name, Priority.MEDIUM)
+        if known := next((each for each in types if word_key(each.name) == word_key(name)), None):
+            return self.settings.call_type(name) or known
+        parts = set(_parts(name))
+        within = (each for each in types if parts >= set(_parts(each.name) or [""]))
+        return replace(max([usual, *within], key=_gravity), name=name)
+
+
+def _gravity(type: CallType) -> tuple[int, bool, bool]:
+    return type.priority.urgency, type.care is Care.ALS, type.nearest_too
 
 
 def _keyed(table: Mapping[str, T]) -> dict[str, T]:

@@ -151,6 +151,7 @@ def _decision(checked: Checked) -> dict[str, Any]:
         "case": each.case,
         "sent": each.sent,
         "advised": each.advised[0] if each.advised else None,
+        "all_advised": each.advised,
         "priority": each.priority,
         "unjudged": each.unjudged,
         "sent_minutes": each.sent_minutes,

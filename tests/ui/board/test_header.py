@@ -44,4 +44,7 @@ def test_a_crash_report_that_the_webhook_cannot_deliver_sounds(town, operator):
     operator.meanwhile(lambda: town.do(pointed, NoteDelivery("It is down.", (report,))))
     alarm = operator.console.header.alarm
     operator.until(lambda: alarm.text().startswith("R1 has not reached the other system"))
-    assert operator.desk.unacknowledged
+    operator.press("Space")
+    assert not operator.desk.unacknowledged
+    town.wait(1.1)
+    operator.until(lambda: operator.desk.unacknowledged)

@@ -1,7 +1,7 @@
 """Taking in what the other system says."""
 
 from collections import defaultdict
-from datetime import datetime, timedelta
+from datetime import UTC, datetime
 from itertools import groupby
 from typing import ClassVar
 
@@ -13,16 +13,18 @@ from assistant.centre.commands.following.mirror import Mirror
 from assistant.centre.commands.following.misfits import Checks, Readable
 from assistant.centre.reviews.shadow.judging import Assignment
 from assistant.domain.board import Board
+from assistant.domain.cases import Case
 from assistant.domain.events import EventKind
 from assistant.domain.following import Mode
-from assistant.domain.mirror.journals import HospitalJournal, Trail
+from assistant.domain.mirror.journals import HospitalJournal, Stint, Trail
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.roles import Role
 from assistant.domain.settings import Counters
-from assistant.domain.units import Fix, Hospital
+from assistant.domain.units import Fix, Hospital, Status
 from assistant.domain.updates import AnyUpdate, CaseUpdate, HospitalUpdate, UnitUpdate
 
 _TRAIL = 30
+_NEVER = datetime.max.replace(tzinfo=UTC)
 _HOSPITAL_FIELDS = ("location", "diverting", "free_beds", "specialities")
 
 
@@ -88,11 +90,21 @@ def _note_assignments(mirror: Mirror, before: Board) -> None:
     journals = mirror.journals
     while journals.begun:
         stint = journals.begun.pop(0)
-        if case := journals.case(journals.of_case(stint.case).shown_as):
+        case = journals.case(journals.of_case(stint.case).shown_as)
+        if case and not _is_said_again(stint, case):
             status = [status for status, at in stint.times.items() if at == stint.began][-1]
             assignment = Assignment(before, stint.began, case, stint.unit, status)
             mirror.change.assignments.append(assignment)
             mirror.change.private.append(assignment.pending)
+
+
+def _is_said_again(stint: Stint, case: Case) -> bool:
+    """It falls within a run that the unit already had."""
+    return any(
+        run.times[Status.ASSIGNED] < stint.began < (run.ended_at or _NEVER)
+        for run in case.runs
+        if run.unit == stint.unit
+    )
 
 
 def _take_case(mirror: Mirror, update: CaseUpdate) -> bool:
@@ -103,12 +115,6 @@ def _take_case(mirror: Mirror, update: CaseUpdate) -> bool:
     # With the rest of its story erased, a late word would be taken for the whole of it.
     if journal.is_erased and journal.closed_at and update.at <= journal.closed_at:
         return False
-    # An id that is in use every day would otherwise keep its callers for ever.
-    oldest = update.at - timedelta(days=mirror.change.board.policy.keep_caller_numbers_days)
-    if journal.closed_at and any(each.at < oldest for each in journal.updates):
-        updates = tuple(each for each in journal.updates if each.at >= oldest)
-        stints = tuple(each for each in journal.stints if each.began >= oldest)
-        journal = replace(journal, updates=updates, stints=stints)
     mirror.journals.put(replace(journal, updates=(*journal.updates, update), is_erased=False))
     return True
 

@@ -16,7 +16,7 @@ from assistant.domain.cases import Case, Ending, News, Where
 from assistant.domain.joined import asked_of, asking, the_greater
 from assistant.domain.mirror.calls import AUTHOR, Episode, episodes_in
 from assistant.domain.mirror.cases import Story
-from assistant.domain.mirror.journals import CaseJournal, Spot, Standing, Trail
+from assistant.domain.mirror.journals import CaseJournal, Spot, Standing, Trail, filed_as
 from assistant.domain.mirror.words import Words
 from assistant.domain.units import ON_A_CASE, Status, Unit
 
@@ -98,19 +98,23 @@ class Mirror:
         if not journal.updates and (journal.is_erased or not journal.stints):
             return
         *earlier, latest = episodes = episodes_in(journal, self.words)
+        was = self.journals.case(journal.shown_as)
+        if was and journal.erased_uses and was.closed_at and was.closed_at < episodes[0].began:
+            yield None, replace(was, id=filed_as(was.id, journal.erased_uses))
         for number, episode in enumerate(earlier, 1):
             if (until := episodes[number].began) >= since - _CLOCKS_DIFFER:
-                name = f"{journal.shown_as} ({number})"
+                name = filed_as(journal.shown_as, journal.erased_uses + number)
                 stored = self.journals.case(name)
                 was = stored or self.journals.case(journal.shown_as)
                 was = was if was and episode.began <= was.opened_at < until else None
                 yield stored, self._told(name, episode, journal, was)[0]
         for number in range(len(episodes), journal.uses):
             # A late update has shown that this was no case of its own.
-            if stale := self.journals.case(f"{journal.shown_as} ({number})"):
+            name = filed_as(journal.shown_as, journal.erased_uses + number)
+            if stale := self.journals.case(name):
                 yield stale, replace(stale.forgotten(), ending=Ending.DUPLICATE)
         was = self.journals.case(journal.shown_as)
-        if was and earlier and was.opened_at < latest.began:
+        if was and (earlier or journal.erased_uses) and was.opened_at < latest.began:
             was = None
         case, news = self._told(journal.shown_as, latest, journal, was)
         ahead = case.waiting_since - self.change.now
@@ -119,6 +123,7 @@ class Mirror:
         known = journal.news if was and was.is_active and len(episodes) == journal.uses else {}
         kept_for = timedelta(days=self.change.board.policy.keep_caller_numbers_days)
         journal = replace(journal, kept_from=self.change.now - kept_for + _STRAGGLERS_TAKE)
+        journal = replace(journal, reused_at=latest.began if earlier else None)
         self.journals.put(
             replace(journal, news=news, ahead=ahead, closed_at=case.closed_at, uses=len(episodes))
         )

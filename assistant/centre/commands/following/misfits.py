@@ -130,9 +130,12 @@ class Checks:
     def _checked_case(self, update: CaseUpdate) -> CaseUpdate:
         words, name = self._words, _name(update)
         if update.type and not words.settings.call_type(words.type(update.type)):
-            self._unknown(update, "type", update.type, "is taken to need medics, but not ALS")
+            care = words.call_type(words.type(update.type)).care
+            self._unknown(update, "type", update.type, f"is taken to need at least {care}")
         if update.priority and not words.priority(update.priority):
             self._unknown(update, "priority", update.priority, "was not applied")
+        if update.ending and words.is_no_ending(update.ending):
+            update = replace(update, ending=None)
         if update.ending and not words.is_ending(update.ending):
             self._unknown(update, "ending", update.ending, "ended it as its statuses suggest")
         if update.age is not None and AGE.objection(update.age):

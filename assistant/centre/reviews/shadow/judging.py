@@ -49,7 +49,10 @@ def compare(assignment: Assignment, advisor: Advisor) -> Comparison:
     # Those out of service are never advised, and most of a large fleet is.
     on_duty = {id: u for id, u in board.units.items() if u.status is not Status.OUT_OF_SERVICE}
     plan = advisor.plan(replace(board, units=on_duty), at)
-    found = replace(found, advised=plan.advised_for(case.id))
+    # What was sent is set beside the unit that meets the need, not a first response ahead of it.
+    meets = case.needs[0].is_met_by
+    advised = sorted(plan.advised_for(case.id), key=lambda id: not meets(board.unit(id).kind))
+    found = replace(found, advised=tuple(advised))
     if why := _why_unjudged(assignment, case):
         return replace(found, unjudged=why)
     if not found.advised:
@@ -82,7 +85,7 @@ def _with_minutes(found: Comparison, plan: Plan, case: Case, status: Status) -> 
         return replace(found, unjudged=Unjudged.UNIT_BUSY)
     if not ranking.is_exact[both].all():
         ranking = fleet.rank(case, ranking.need, np.isin(np.arange(len(signs)), both))
-    if not np.isfinite(ranking.arrival[both]).all():
+    if not (np.isfinite(ranking.arrival[both]).all() and fleet.fixes[advised].is_known):
         return replace(found, unjudged=Unjudged.NO_ESTIMATE)
     return replace(
         found,

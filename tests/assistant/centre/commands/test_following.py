@@ -111,6 +111,7 @@ def test_freed_and_assigned_in_one_second_leaves_the_unit_on_the_next_case(town)
     case(town)
     case(town, "B2")
     unit(town, "M1", "on scene", case="A17")
+    town.wait(10)
     at = town.clock.now() + timedelta(seconds=1)
     for fields in ({"status": "en route"}, {"case": "B2"}, {"status": "free"}):
         tell(town, UnitUpdate, "M1", at, **fields)
@@ -262,7 +263,9 @@ def test_a_crash_that_is_sent_for_sounds_until_it_is_joined_and_keeps_its_priori
 def test_a_finished_case_that_is_never_ended_leaves_but_a_waiting_one_stays(town):
     case(town)
     case(town, "B2")
-    unit(town, "M1", "on scene", "free", case="A17")
+    unit(town, "M1", "on scene", case="A17")
+    town.wait(10)
+    unit(town, "M1", "free")
     town.wait(7 * 60)
     unit(town, "M2", "free")
     assert list(town.board.cases) == ["B2"]
@@ -283,3 +286,37 @@ def test_mirrored_cases_have_a_history_are_found_and_are_erased(town):
     while town.do(EraseExpired()):
         pass
     assert "0142" not in str([store.events(), store.records(Case), store.records(CaseJournal)])
+
+
+def erase(town):
+    while town.do(EraseExpired()):
+        pass
+    store = town.centre.store
+    return str([store.events(), store.records(Case), store.records(CaseJournal)])
+
+
+def test_each_use_of_an_id_is_erased_in_its_own_time_and_stays_on_file(town):
+    town.set(keep_caller_numbers_days=3)
+    for number in ("555-0111", "555-0222", "555-0333"):
+        case(town, caller=number, notes=(f"Ring {number}",))
+        tell(town, CaseUpdate, "A17", ending="cancelled")
+        town.wait(30 * 60)
+    stored = erase(town)
+    assert [number in stored for number in ("0111", "0222", "0333")] == [False, True, True]
+    town.wait(4 * 24 * 60)
+    assert "555-" not in erase(town)
+    case(town, type="Stroke")
+    unit(town, "M1", "assigned", case="A17")
+    cases = [(each.id, each.ending) for each in town.centre.store.records(Case)]
+    assert cases == [*((f"A17 ({n})", Ending.CANCELLED) for n in (1, 2, 3)), ("A17", None)]
+
+
+def test_a_free_unit_with_no_position_is_advised_last_and_with_no_time(town):
+    unit(town, "Lost", "free", kind="ALS")
+    case(town, type="Chest pain")
+    options = {option.unit: option for option in town.advice("A17").units}
+    assert (options["Lost"].advised, options["Lost"].why) == (False, "Its position is not known")
+    for id in ("M1", "M2"):
+        unit(town, id, "out of service")
+    first = town.advice("A17").units[0]
+    assert (first.unit, first.advised, first.arrival, first.cautions) == ("Lost", True, None, ())
