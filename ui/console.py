@@ -122,7 +122,7 @@ class Console(Frame):
         top = Panel(column(self.header, self.following, gap=0))
         self.add_bar("Header", top, Qt.ToolBarArea.TopToolBarArea)
         self.add_bar("Commands", self._footer(), Qt.ToolBarArea.BottomToolBarArea)
-        self._board_keys = self._bind_keys()
+        self._plain_keys = self._bind_keys()
         self._is_greeting = True
         self._connect()
         self.turn_to(PageName.BOARD)
@@ -235,9 +235,9 @@ class Console(Frame):
             column(stretching(self.line.message), controls, gap=3, margins=(10, 5)), "footer"
         )
 
-    def _bind_keys(self) -> list[QShortcut]:
-        """Returns the shortcuts that are plain keys, which must stay out of the way of typing."""
-        plain = []
+    def _bind_keys(self) -> dict[QShortcut, str]:
+        """Returns the plain keys, which must stay out of the way of typing, with their actions."""
+        plain = {}
         for action in self.commands.by_name.values():
             for key in action.keys:
                 shortcut = QShortcut(QKeySequence(key), self)
@@ -246,7 +246,7 @@ class Console(Frame):
                 if key == "Space":
                     self._space = shortcut
                 elif not (key.startswith("Ctrl") or key[1:].isdigit()):
-                    plain.append(shortcut)
+                    plain[shortcut] = action.name
         return plain
 
     def _connect(self) -> None:
@@ -289,10 +289,12 @@ class Console(Frame):
     def _follow_focus(self) -> None:
         # With the advice out of sight, no single key may act on it.
         is_on_board = self.page is PageName.BOARD and not self.map.is_placing
-        for shortcut in self._board_keys:
-            shortcut.setEnabled(is_on_board and QApplication.focusWidget() is not self.line)
-        # Off the board, Space is left to buttons and lists for as long as nothing sounds.
         is_typing = takes_text(focus := QApplication.focusWidget())
+        for shortcut, action in self._plain_keys.items():
+            # The command line is in sight on every page.
+            is_in_sight = is_on_board or (action == "command" and not is_typing)
+            shortcut.setEnabled(is_in_sight and focus is not self.line)
+        # Off the board, Space is left to buttons and lists for as long as nothing sounds.
         self._space.setEnabled(not is_typing and (is_on_board or bool(self.desk.unacknowledged)))
         is_signing_in = self.page is PageName.SIGN_IN and focus is not self.line
         self.header.offer_space(is_signing_in or not is_typing)

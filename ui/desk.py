@@ -173,7 +173,7 @@ class Desk(QObject):
                 then(events)
 
         def answered(events: list[Event]) -> None:
-            self._opened_here |= _cases_opened(events)
+            self._opened_here |= cases_opened(events)
             self._unanswered -= 1
             if not self._unanswered:
                 self._perhaps_opened_here.clear()
@@ -240,7 +240,7 @@ class Desk(QObject):
     def _hear(self, update: Update) -> None:
         if self._unanswered and (actor := self.link.actor):
             own = [event for event in update.events if event.actor == actor.name]
-            self._perhaps_opened_here.update(_cases_opened(own))
+            self._perhaps_opened_here.update(cases_opened(own))
         for event in update.events:
             if event.kind is EventKind.CLOCK_STEPPED:
                 self._call_on_gui_thread.emit(partial(self.say, f"{event.text}.", Tone.WARNING))
@@ -353,7 +353,7 @@ def _cause(alarm: Alarm) -> Hashable:
     return alarm.kind, record.subject, latest_news
 
 
-def _cases_opened(events: list[Event]) -> set[str]:
+def cases_opened(events: list[Event]) -> set[str]:
     opened = (event for event in events if event.kind is EventKind.CASE_OPENED)
     return {record.id for event in opened for record in event.records if isinstance(record, Case)}
 

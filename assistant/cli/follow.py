@@ -82,7 +82,7 @@ def show(centre: Centre, as_json: bool) -> None:
 def following_words(following: Following) -> str:
     words = [_MODE_WORDS[following.mode]]
     if following.is_on:
-        words.append(f"An alarm sounds after {following.quiet_minutes:g} quiet minutes.")
+        words.append(f"An alarm sounds after {following.quiet_minutes:g} min of silence.")
     tables = msgspec.structs.asdict(following.translation)
     if sizes := [f"{name} {len(table)}" for name, table in tables.items() if table]:
         words.append(f"Words translated: {', '.join(sizes)}.")

@@ -14,7 +14,7 @@ _COLUMNS = {
     "Unit": 64,
     "Kind": 56,
     "Status": 100,
-    "For": 56,
+    "For": 70,
     "Free in": 108,
     "Shift end": 76,
     "Where": 0,

@@ -22,6 +22,7 @@ from ui.actions.named import case_named, report_named
 from ui.advice.options import option_name
 from ui.advice.panel import AdvicePanel
 from ui.advice.proposal import sending, shown
+from ui.commands.following import say_to_pass_on
 from ui.commands.line import follow_up
 from ui.desk import Desk
 from ui.look.words import in_order
@@ -95,7 +96,7 @@ class Deciding:
             raise Refusal.DISPATCHED_ELSEWHERE()
         if self.desk.selection and self.desk.detail is None:
             raise RefusedError("Nothing was sent: the advice has not arrived yet.")
-        self.desk.send(self.panel.offer.accepted().command)
+        self.desk.send(self.panel.offer.accepted().command, partial(say_to_pass_on, self.desk))
 
     def choose(self, name: str) -> None:
         """An option in the list was picked with the mouse."""
@@ -120,7 +121,8 @@ class Deciding:
             self.prompt(f"send {report.id} ")
             self.desk.say("The advice is to wait. Add your reason, and press Enter.")
         else:
-            self.desk.send(sending(self.desk, report, reason).command)
+            command = sending(self.desk, report, reason).command
+            self.desk.send(command, partial(say_to_pass_on, self.desk))
 
     def wait(self, id: str, reason: str) -> None:
         report = report_named(self.desk, id)

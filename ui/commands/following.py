@@ -2,11 +2,13 @@
 
 from assistant.centre.commands.following import SetFollowing
 from assistant.domain.cases import Case
+from assistant.domain.events import Event
 from assistant.domain.refusals import Refusal
 from assistant.errors import RefusedError
 from ui.actions import params
 from ui.actions.action import Action, Param
-from ui.desk import Desk
+from ui.desk import Desk, cases_opened
+from ui.look.theme import Tone
 
 # The centre refuses these too. Saying so at the key spares typing the rest.
 _DISPATCHING = {
@@ -25,6 +27,13 @@ def refuse_if_mirrored(desk: Desk, case: Case) -> Case:
     if desk.is_mirrored(case):
         raise Refusal.CASE_IS_MIRRORED(case=case.id)
     return case
+
+
+def say_to_pass_on(desk: Desk, events: list[Event]) -> None:
+    """The log says that a report was "sent", which would pass for help on its way."""
+    if desk.is_following:
+        for id in cases_opened(events):
+            desk.say(f"No unit is on its way. Enter case {id} in the other system.", Tone.WARNING)
 
 
 def following_actions(desk: Desk) -> list[Action]:

@@ -20,6 +20,7 @@ from assistant.errors import RefusedError
 from ui.actions import params
 from ui.actions.action import Action, Param
 from ui.actions.named import case_named
+from ui.commands.following import refuse_if_mirrored
 from ui.desk import Desk
 from ui.forms.draft import read_age
 
@@ -74,7 +75,7 @@ class Patients:
         ]
 
     def add(self, id: str, *details: str) -> None:
-        case = self._case(id)
+        case = refuse_if_mirrored(self.desk, self._case(id))
         if not any(details):
             self.prompt(f"patient {case.id} ")
             return

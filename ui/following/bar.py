@@ -10,12 +10,15 @@ from ui.look.theme import Tone
 from ui.look.widgets import Line, Panel, button, label_button, named, row, stretching
 
 FEED_KEY = "Ctrl+D"
+_NOW_THERE = "Dispatch now happens in the other system. Send no unit from here."
+_NOW_HERE = "Dispatch now happens here. The other system is no longer followed."
 
 
 class FollowingBar(Panel):
     def __init__(self, desk: Desk, show_feed: Callable[[], None]) -> None:
         super().__init__(name="following")
         self._desk = desk
+        self._was_following: bool | None = None
         self.mode = Line("Dispatch happens in the other system", "value", Tone.ACTIVE)
         about = Line("This board mirrors it, and sends no unit.", tone=Tone.QUIET)
         self.heard = named(Line(), "Feed last heard")
@@ -25,6 +28,14 @@ class FollowingBar(Panel):
         self.setLayout(row(*parts, gap=12, margins=(12, 0)))
         self.hide()
         desk.changed.connect(self._refresh)
+        desk.changed.connect(self._announce_any_switch)
+
+    def _announce_any_switch(self) -> None:
+        """A strip that comes or goes is too little to tell a room who is in charge."""
+        if self._desk.has_board:
+            before, self._was_following = self._was_following, self._desk.is_following
+            if before not in (None, self._was_following):
+                self._desk.say(_NOW_HERE if before else _NOW_THERE, Tone.WARNING)
 
     def _refresh(self) -> None:
         self.setVisible(self._desk.is_following)

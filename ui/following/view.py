@@ -67,7 +67,7 @@ class FeedView(Panel):
         desk, following = self._desk, self._desk.board.following
         if following.is_on:
             heard, tone = heard_words(desk)
-            limit = f"An alarm sounds after {following.quiet_minutes:g} quiet minutes."
+            limit = f"An alarm sounds after {following.quiet_minutes:g} min of silence."
             self.state.put(f"{heard}. {limit}", tone)
         else:
             self.state.put("This centre follows no other system, and dispatches here.", Tone.PLAIN)

@@ -102,6 +102,12 @@ def _place_rows(board: Board) -> list[tuple[str, str, str]]:
     ]
 
 
+def _unit_kinds(board: Board) -> list[UnitKind]:
+    """Only another system makes a unit `other`. Saving such a unit must not change its kind."""
+    in_use = {unit.kind for unit in board.units.values()}
+    return [kind for kind in UnitKind if kind is not UnitKind.OTHER or kind in in_use]
+
+
 def _call_type(_: Desk, name: str, priority: str, needs: str, speciality: str) -> PutCallType:
     care, nearest_too = _NEEDS[needs]
     return PutCallType(CallType(name, Priority(priority), care, speciality, nearest_too))
@@ -135,7 +141,7 @@ REGISTERS = (
         (
             Field("Call sign", "M12, or Medic 86"),
             Field("Station", choices=lambda board: in_order(board.stations)),
-            Field("Kind", choices=lambda _: UnitKind),
+            Field("Kind", choices=_unit_kinds),
         ),
         lambda _, sign, station, kind: PutUnit(sign, station, UnitKind(kind)),
         lambda sign: Retire("unit", sign),

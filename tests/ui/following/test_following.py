@@ -1,11 +1,13 @@
 import json
+from datetime import timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
 
-from assistant.centre.commands.following import FollowUpdates
+from assistant.centre.commands.following import FollowUpdates, SetFollowing
 from assistant.feeds.updates import read_updates
 from tests.support import START, WEST, east
+from ui.board.alarm_words import alarm_words
 
 LONG = "urn:emergency:uid:incidentid:20260301004417:cad.county.example"
 ELSEWHERE = "follows another dispatch system"
@@ -38,7 +40,7 @@ def test_the_console_says_that_it_follows_and_offers_no_dispatching(operator, he
     assert not (console.advice.override.isVisible())
     assert "assign" not in console.commands.complete("a").choices
     for key, why in (
-        dict.fromkeys("AONUV", ELSEWHERE) | dict.fromkeys("EX", "Change it there")
+        dict.fromkeys("AONUV", ELSEWHERE) | dict.fromkeys("EXI", "Change it there")
     ).items():
         operator.desk.say("")
         operator.press(key)
@@ -50,7 +52,7 @@ def test_the_console_says_that_it_follows_and_offers_no_dispatching(operator, he
 def test_a_quiet_feed_sounds_and_stays_marked_until_it_is_heard(operator, town, hear):
     hear()
     operator.command("quiet-limit 2")
-    operator.sees("after 2 quiet minutes")
+    operator.until(lambda: operator.board.following.quiet_minutes == 2)
     town.wait(3)
     operator.until(lambda: operator.console.siren.is_sounding)
     operator.press("Space")
@@ -88,6 +90,7 @@ def test_a_crash_report_is_sent_for_and_joined_to_the_other_systems_case(operato
     operator.is_offered("Send, through the other system")
     operator.press("A")
     operator.until(operator.console.advice.not_passed_on.isVisible)
+    operator.sees("No unit is on its way. Enter case 1001 in the other system.")
     assert not any(unit.case for unit in operator.board.units.values())
     hear(case("A17"))
     operator.press("Ctrl+J")
@@ -102,3 +105,37 @@ def test_a_supervisor_turns_following_on_and_off(operator):
     assert operator.board.following.is_on
     operator.press("Return")
     operator.until(operator.console.following.isHidden)
+
+
+def test_every_console_is_told_who_is_now_in_charge(operator, town):
+    operator.meanwhile(lambda: town.do(SetFollowing(True)))
+    operator.sees("Dispatch now happens in the other system")
+    operator.meanwhile(lambda: town.do(SetFollowing(False)))
+    operator.sees("Dispatch now happens here")
+
+
+@pytest.mark.parametrize("page", ["Ctrl+D", "F8", "F1"])
+def test_a_command_typed_on_another_page_is_not_taken_for_single_keys(operator, hear, page):
+    hear({"unit": "M1", "status": "napping"})
+    operator.press(page)
+    operator.command("quiet-limit 7")
+    operator.until(lambda: operator.board.following.quiet_minutes == 7)
+    assert operator.board.following.unread
+
+
+@pytest.mark.parametrize(("hours", "said"), [(1.5, "90 min"), (3.5, "3 h 30 min"), (75, "3 days")])
+def test_a_long_wait_is_said_as_people_say_it(operator, hear, hours, said):
+    hear(case("A17", priority="low") | {"at": (START - timedelta(hours=hours)).isoformat()})
+    assert f"A17 has waited {said}: upgrade?" in map(alarm_words, operator.desk.alarms)
+
+
+def test_set_up_offers_the_kind_other_only_once_a_unit_has_it(operator, hear):
+    operator.press("F4")
+    page = operator.console.pages["set-up"].pages["Units"]
+    page.refresh()
+    kinds = page.fields[-1]
+    assert (kinds.findText("ALS"), kinds.findText("other")) == (0, -1)
+    hear({"unit": "E5", "kind": "other", "status": "free"})
+    page.table.chosen.emit("M1")
+    page.table.chosen.emit("E5")
+    assert kinds.currentText() == "other"
