@@ -11,6 +11,7 @@ from assistant.centre.home import local_user
 from assistant.centre.webhook.signing import new_signing_secret
 from assistant.cli.administration import with_centre, with_centre_or_a_new_one
 from assistant.domain.outbox import Outbox, Progress, Webhook
+from assistant.domain.settings import Policy
 from assistant.errors import InputError
 from assistant.storage.store import Store
 from models.errors import ExplainedError
@@ -36,6 +37,9 @@ def set_webhook(centre: Centre, url: str, ca: Path | None, keep_secret: bool) ->
     centre.execute(SetWebhook(url, secret, _authority(ca) if ca else ""), local_user())
     if not keep_secret:
         click.echo(secret)
+    if (agency := centre.board.policy.agency_id) == Policy().agency_id:
+        advice = "Under Set-up, change the setting agency_id to the centre's domain name."
+        click.echo(f"Warning: every id will end in {agency}. {advice}", err=True)
 
 
 @webhook.command()

@@ -120,6 +120,9 @@ class WatchedFolder:
                 service.run(partial(_execute, command, key)).result()
             service.run(partial(_keep, mark)).result()
             self._hub.metrics.count_updates("folder", updates)
+            # Operators see the line. Whoever must mend it needs the file's name too.
+            if count := sum(isinstance(each, Unreadable) for each in updates):
+                log.warning("Lines of the watched file %a that cannot be read: %d.", name, count)
         seen.is_read, seen.is_unfinished = True, file.is_unfinished and not is_settled
 
     def _tell_operators(self, service: Service, troubles: set[str]) -> None:

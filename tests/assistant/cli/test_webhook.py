@@ -47,3 +47,9 @@ def test_a_url_that_is_unsafe_or_mistyped_is_refused_and_nothing_is_on(tmp_path,
     refused = run(main, "webhook", "set", url, "--data", tmp_path, expect=1)
     assert (refused.stdout, "https://" in refused.stderr) == ("", True)
     assert "already off" in run(main, "webhook", "off", "--data", tmp_path, expect=1).stderr
+
+
+def test_setting_the_webhook_warns_that_the_centre_has_no_domain_name(tmp_path):
+    done = run(main, "webhook", "set", "https://cad.invalid/in", "--data", tmp_path)
+    assert "change the setting agency_id" in done.stderr
+    assert done.stdout.startswith("whsec_")

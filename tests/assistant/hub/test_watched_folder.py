@@ -64,6 +64,13 @@ def test_a_restart_and_a_new_name_repeat_nothing(hub, town, folder, taken):
     assert (sorted(town.board.cases), taken()) == (list("ABCD"), [4, 1])
 
 
+def test_the_log_names_the_file_of_a_bad_line(hub, folder, caplog):
+    append(folder / "good.jsonl", lines(case("A")))
+    append(folder / "bad.jsonl", lines(case("B"), "noise", case("C")))
+    WatchedFolder(hub, folder).look()
+    assert caplog.messages == ["Lines of the watched file 'bad.jsonl' that cannot be read: 1."]
+
+
 def test_a_file_that_is_rewritten_is_read_again(hub, town, folder):
     for middle in "BX":
         (folder / "all.json").write_text(lines(case("A"), case(middle), case("C")))
