@@ -14,7 +14,7 @@ _COLUMNS = {
     "Unit": 64,
     "Kind": 56,
     "Status": 100,
-    "For": 70,
+    "For": 56,
     "Free in": 108,
     "Shift end": 76,
     "Where": 0,
@@ -84,7 +84,7 @@ class UnitTable(KeyedTable):
                 return Cell(unit.out_reason)
             if not self._desk.board.fix_of(unit).is_known:
                 return Cell("Position not known", Tone.WARNING)
-            to = "to " if unit.status is Status.RETURNING else ""
+            to = "to " if unit.status is Status.RETURNING and unit.waits_at else ""
             return quiet(f"{to}{unit.waits_at}{' (posted)' if unit.post else ''}")
         # The place comes last, as it is what may be cut short.
         others = (

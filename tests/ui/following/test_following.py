@@ -139,3 +139,8 @@ def test_set_up_offers_the_kind_other_only_once_a_unit_has_it(operator, hear):
     page.table.chosen.emit("M1")
     page.table.chosen.emit("E5")
     assert kinds.currentText() == "other"
+
+
+def test_a_unit_with_no_station_is_not_returning_to_nothing(operator, hear):
+    hear({"unit": "X9", "status": "returning", "latitude": WEST[0], "longitude": WEST[1]})
+    assert operator.console.units._cells(operator.board.unit("X9"))[-1].text == ""
