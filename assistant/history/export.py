@@ -88,7 +88,10 @@ class Export:
             self._service_involved("fire"),
         )
         rows["has_caller"] = self._column["caller"] is not None
-        return rows.assign(**self._outcomes(rows))
+        rows = rows.assign(**self._outcomes(rows))
+        # A unit cannot be free before it was sent, so such a run has no known end.
+        sent = rows["dispatched"].fillna(rows["en_route"]).fillna(rows["on_scene"])
+        return rows.assign(available=rows["available"].mask(rows["available"] < sent))
 
     def warnings(self) -> tuple[str, ...]:
         return tuple(

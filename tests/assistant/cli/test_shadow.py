@@ -194,6 +194,17 @@ def test_what_an_export_does_not_record_is_not_checked(shadow):
     assert (result["estimates"]["scene"], result["estimates"]["hospital"]) == (None, None)
 
 
+def test_a_unit_that_was_free_before_it_was_sent_has_no_time_on_scene(shadow):
+    result = shadow(EXPORT.replace("2026-03-03 08:30", "2026-03-02 08:30"))
+    assert result["estimates"]["scene"]["runs"] == 3
+
+
+def test_when_nothing_can_be_judged_the_first_line_says_why(tmp_path):
+    (tmp_path / "calls.csv").write_text(without(EXPORT, "latitude", "longitude"))
+    first_line = run(main, "shadow", tmp_path / "calls.csv").stdout.splitlines()[0]
+    assert first_line.endswith("0 of 4. Most often: the case had no position.")
+
+
 def test_a_priority_that_was_set_afterwards_is_not_used(shadow, tmp_path):
     columns = {title: title for title in EXPORT.split()[0].split(",")}
     lines = (f'{k} = "{v}"' for k, v in (columns | {"priority": "final_priority"}).items())

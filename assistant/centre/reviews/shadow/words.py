@@ -34,7 +34,7 @@ def verdict(summary: Summary) -> str:
         return "No unit was assigned to a case, so there is nothing to compare."
     judged = f"Assignments that could be judged: {overall.judged:,} of {overall.assignments:,}."
     if not overall.judged:
-        return judged
+        return f"{judged} Most often: {REASONS[next(iter(summary.unjudged))].lower()}."
     agreed = f"{judged} The unit sent was the one advised in {overall.agreed_share:.0%} of them."
     if not overall.sooner:
         return agreed
