@@ -48,6 +48,8 @@ def _sample(table: Table) -> Table:
 
 def _settings(found: Findings) -> list[str]:
     zone, order = found.table.options.timezone, found.date_order
+    # A misspelt zone is refused here, as a draft that is sent to a file may go unread.
+    offset = datetime.now(time_zone(zone or "UTC")).utcoffset() or timedelta()
     lines = [
         "# Check each line, and above all each guess. Use only columns that are filled in before",
         "# a unit is sent, apart from the times and the outcome.",
@@ -59,7 +61,6 @@ def _settings(found: Findings) -> list[str]:
         ),
     ]
     if found.is_utc_really_local:
-        offset = datetime.now(time_zone(zone or "UTC")).utcoffset() or timedelta()
         setting = "ignore_zones = true" if abs(offset) >= _FAR_FROM_UTC else "# ignore_zones = true"
         why = "likely: the times say UTC, but are quietest before dawn, as local times are"
         lines.append(_line(setting, why))

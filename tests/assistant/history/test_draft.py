@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from assistant.centre.past.calls import read_history
+from assistant.errors import InputError
 from assistant.history.columns import TIMES
 from assistant.history.draft.writing import draft_mapping
 from assistant.tables.options import ReadOptions
@@ -101,6 +102,11 @@ def test_numbered_priorities_are_high_at_the_end_that_is_reached_sooner(tmp_path
     _, draft = drafted(tmp_path, frame)
     assert draft["values"]["priority"] == {"1": "low", "2": "medium", "3": "high"}
     assert draft["columns"]["code"] == "PRI"
+
+
+def test_a_misspelt_time_zone_is_refused_at_once(tmp_path):
+    with pytest.raises(InputError, match="'Eastern' is not a time zone"):
+        drafted(tmp_path, calls(20), timezone="Eastern")
 
 
 def test_a_projection_is_asked_for_and_odd_text_cannot_break_the_draft(tmp_path):
