@@ -23,8 +23,9 @@ def word_key(word: str) -> str:
     return re.sub(r"[\W_]", "", word.casefold()) or word
 
 
-def _parts(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", name.casefold())
+@lru_cache(4096)
+def _parts(name: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[^\W_]+", name.casefold()) or [name])
 
 
 def _common(synonyms: dict[E, str]) -> dict[str, E]:
@@ -139,8 +140,8 @@ class Words:
         types, usual = self.settings.call_types, CallType(name, Priority.MEDIUM)
         if known := next((each for each in types if word_key(each.name) == word_key(name)), None):
             return self.settings.call_type(name) or known
-        parts = set(_parts(name))
-        within = (each for each in types if parts >= set(_parts(each.name) or [""]))
+        parts = _parts(name)
+        within = (each for each in types if parts >= _parts(each.name))
         return replace(max([usual, *within], key=_gravity), name=name)
 
 
