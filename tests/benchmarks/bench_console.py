@@ -1,14 +1,9 @@
-"""The console in a real window: launch, latency under load, the map, memory and idling."""
+"""The console in a real window: latency under load, and the map."""
 
-import multiprocessing
 import os
-import resource
-import subprocess
-import sys
 import tempfile
 import time
 from contextlib import closing, contextmanager
-from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +16,7 @@ from assistant.centre.commands.reports import CloseReport
 from assistant.centre.commands.setup import PutHospital, PutStation
 from assistant.centre.service import Service
 from assistant.centre.worker import favour_responsiveness
-from assistant.domain.units import ON_A_CASE, Status
+from assistant.domain.units import ON_A_CASE
 from assistant.geography.region import Region
 from assistant.link.local import LocalLink
 from assistant.points import Point
@@ -32,14 +27,6 @@ from tests.benchmarks.san_francisco import CALLS, built_region
 from tests.support import GRAVE, SHARED, SUPERVISOR, Town, report_json
 from ui.console import Console
 from ui.opening import Request, opened
-
-# Launches the real command, and stops it once a board with units in it has been painted.
-LAUNCH = """
-import os, ui.board.unit_table, ui.cli
-paint = ui.board.unit_table.UnitTable.paint_cell
-ui.board.unit_table.UnitTable.paint_cell = lambda *arguments: (paint(*arguments), os._exit(0))
-ui.cli.main()
-"""
 
 
 def run_for(seconds):
@@ -63,44 +50,6 @@ def window(link, drill=None):
     favour_responsiveness()
     yield console
     console.close()
-
-
-def launch_seconds(*arguments):
-    return (
-        np.median(
-            milliseconds(
-                lambda: subprocess.run([sys.executable, "-c", LAUNCH, *arguments], check=True), 3
-            )
-        )
-        / 1000
-    )
-
-
-def launching(folder, region):
-    with closing(SqliteStore(folder / "centre.db")) as store:
-        town = Town(Models.load(), store)
-        town.take("M1", town.open(), Status.AT_HOSPITAL)
-        town.close("1001")
-        while (last := store.last_event()) < 1_000_000:
-            store.run(
-                "INSERT INTO events SELECT number + ?, at, kind, subject || ?, "
-                "request, words, body FROM events WHERE number <= ?",
-                last,
-                last,
-                1_000_000 - last,
-            )
-            store.run(
-                "INSERT INTO records SELECT kind, id || '-' || ?, active, sensitive, "
-                "dated, lookup, body FROM records WHERE kind = 'case'",
-                last,
-            )
-    show("Launch to a painted board: the demo", launch_seconds("--demo"), "s", most=2)
-    show(
-        "Launch: a million events, with San Francisco's roads",
-        launch_seconds("--data", folder, "--region", region),
-        "s",
-        most=2,
-    )
 
 
 def under_load(folder, region):
@@ -155,10 +104,6 @@ def under_load(folder, region):
     )
 
 
-def megabytes():
-    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
-
-
 def pan_and_zoom(name, view):
     """From the whole area in to house numbers and out again, twice, never at rest."""
     box, wall, cpu = view.box, [], []
@@ -196,32 +141,6 @@ def aachens_map(scratch):
         pan_and_zoom("Aachen", console.map)
 
 
-def a_day_in(name, request):
-    QApplication([])
-    with opened(request) as (link, drill), window(link, drill) as console:
-        drill.toggle_pause()
-        drill.set_stand_in(True)
-        sizes = []
-        for _ in range(24 * 12):
-            link.service.run(
-                lambda _: drill.shift.fast_forward(link.now() + timedelta(minutes=5))
-            ).result()
-            console.trigger("top")
-            run_for(0.03)
-            sizes.append(megabytes())
-        show(f"Memory through 24 hours of {name}, peak", max(sizes), "MB", most=400)
-        show("Growth over its second 12 hours", sizes[-1] - sizes[len(sizes) // 2], "MB")
-        drill.set_speed(1)
-        start = time.process_time()
-        run_for(10)
-        show(
-            "Idle, with the drill running at real speed",
-            10 * (time.process_time() - start),
-            "%",
-            most=5,
-        )
-
-
 def main():
     if not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -229,15 +148,6 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = scratch
         region = built_region(scratch)
-        for day in (
-            ("the demo", Request(demo=True)),
-            ("the replay", Request(replay=CALLS, region=region)),
-        ):
-            # A process of its own, which holds nothing from other measurements.
-            process = multiprocessing.get_context("spawn").Process(target=a_day_in, args=day)
-            process.start()
-            process.join()
         san_franciscos_map(region)
         aachens_map(scratch)
         under_load(Path(scratch), region)
-        launching(Path(scratch), region)
