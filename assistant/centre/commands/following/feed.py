@@ -146,9 +146,12 @@ def _take_hospital(mirror: Mirror, update: HospitalUpdate) -> None:
         standing = ", which is on diversion," if said.get("diverting") else ""
         mirror.misfits.add(f"The hospital {name}{standing} has no position, and is not advised")
     elif (hospital := replace(known or Hospital(name, location), **said)) != known:
-        values = {"hospital": name, "standing": hospital.standing}
         change.log(
-            EventKind.HOSPITAL_UPDATED, "{hospital}: {standing}", hospital, decision=None, **values
+            EventKind.HOSPITAL_UPDATED,
+            "{hospital}: {standing}",
+            hospital,
+            hospital=name,
+            standing=hospital.standing,
         )
         if known is None or known.location != location:
             mirror.show_all()
