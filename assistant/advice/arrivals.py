@@ -17,8 +17,8 @@ from assistant.geography.roads.travel import Trips
 from assistant.points import Point, km_between
 from models.calls.durations import Minutes
 from models.trips.journeys import Journeys
-from models.trips.spread import Spread, draw
-from models.trips.travel import AnyTravelModel, TravelModel
+from models.trips.spread import Spread
+from models.trips.travel import AnyTravelModel
 from models.trips.turnout import USUAL_TURNOUT, Start
 from models.trips.usual import SIREN_SHARE
 
@@ -32,11 +32,6 @@ class Arrivals:
     board: Board
     now: datetime
     model: AnyTravelModel | None = None
-
-    @property
-    def is_calibrated(self) -> bool:
-        """Whether the centre has learned its ranges. `drives` tells it for each trip."""
-        return isinstance(self.model, TravelModel)
 
     def drive(
         self, trips: Trips | ArrayLike, origins: ArrayLike, destination: Point, priority: Priority
@@ -76,22 +71,6 @@ class Arrivals:
         spent = max(0, minutes_between(unit.since, self.now))
         whole = self.turnout(Start.AT_REST, priority)
         return Minutes(*(max(a - spent, b) for a, b in zip(whole, rolling, strict=True)))
-
-    def draw_drive(
-        self,
-        random: np.random.Generator,
-        trip: Trips | float,
-        origin: Point,
-        destination: Point,
-        priority: Priority,
-    ) -> float:
-        """How long one drive turns out to take, from the spread as it was fitted."""
-        return draw(random, self.drives(trip, [origin], destination, priority).fitted.one())
-
-    def draw_turnout(
-        self, random: np.random.Generator, unit: Unit | Start, priority: Priority
-    ) -> float:
-        return draw(random, self.turnout(unit, priority))
 
     def _is_in(self, unit: Unit, here: Point | None) -> bool:
         station = self.board.stations.get(unit.waits_at)

@@ -5,19 +5,14 @@ from pathlib import Path
 from assistant.centre.commands.setup import PutAll, PutHospital, PutStation, PutUnit
 from assistant.domain.units import UnitKind
 from assistant.geography.sources.place_files import not_empty, read_hospitals, read_stations
-from assistant.tables.options import ReadOptions
 from assistant.tables.reader import read_table
 
 _CALL_SIGN = ("call_sign", "callsign", "unit", "unit_id", "name", "id")
 _KIND = ("kind", "type", "level")
 
 
-def read_units(path: Path, options: ReadOptions | None = None) -> list[PutUnit]:
-    return list(_units_by_origin(path, options).values())
-
-
-def _units_by_origin(path: Path, options: ReadOptions | None = None) -> dict[str, PutUnit]:
-    table = not_empty(read_table(path, (*_CALL_SIGN, *_KIND, "station"), options))
+def _units_by_origin(path: Path) -> dict[str, PutUnit]:
+    table = not_empty(read_table(path, (*_CALL_SIGN, *_KIND, "station")))
     signs = table.complete(table.require(*_CALL_SIGN), table.text)
     stations = table.complete(table.require("station"), table.text)
     column = table.find(*_KIND) or _KIND[0]

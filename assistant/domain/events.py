@@ -130,7 +130,6 @@ class EventKind(StrEnum):
     REPORT_DECIDED = "report-decided"
     REPORT_CALLED = "report-called"
     REPORT_CLOSED = "report-closed"
-    REPORT_REOPENED = "report-reopened"
     NEED_RECORDED = "need-recorded"
 
     # Following another dispatch system

@@ -11,6 +11,7 @@ from assistant.centre.queries import Advise
 from assistant.domain.cases import Priority
 from assistant.domain.units import Status
 from assistant.geography.roads.pace import ROAD_PACE, RoadClass, edge_minutes
+from models.trips.spread import draw
 from models.trips.turnout import Start
 from tests.support import east, on_the_grid
 
@@ -97,6 +98,6 @@ def test_draws_follow_the_fitted_range_which_is_shown_wider_until_calibrated(tow
     now, random = arrivals(town), np.random.default_rng(0)
     drives = now.drives(4, [east(0)], east(2), Priority.HIGH)
     fitted, shown = drives.fitted.one(), drives.shown.one()
-    drawn = [now.draw_drive(random, 4, east(0), east(2), Priority.HIGH) for _ in range(1500)]
+    drawn = [draw(random, fitted) for _ in range(1500)]
     assert np.quantile(drawn, [0.5, 0.1, 0.9]) == pytest.approx(fitted, rel=0.06)
     assert shown.low < fitted.low < fitted.high < shown.high
