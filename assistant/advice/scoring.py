@@ -8,7 +8,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from assistant.advice.kinds import kind_of
-from assistant.domain.notification import Notification, Vehicle, pooled, pooled_facts
+from assistant.domain.notification import Notification, Vehicle
+from assistant.domain.pooling import pooled, pooled_facts
 from assistant.domain.reports import Account, Score, rivals_of
 from models.budget.scores import odds_factor, shift_odds
 from models.crash.facts import level_of

@@ -13,7 +13,8 @@ from assistant.advice.scoring import score_crash
 from assistant.cli.shared import json_option, models_option, print_json, region_option
 from assistant.clock import time_zone
 from assistant.domain.board import Board
-from assistant.domain.notification import Notification, pooled, revised
+from assistant.domain.notification import Notification
+from assistant.domain.pooling import pooled, revised
 from assistant.domain.recommendation import (
     advise_report,
     severity_words,

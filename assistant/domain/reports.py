@@ -9,8 +9,9 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from assistant.domain.cases import Case
-from assistant.domain.notification import Notification, pooled
+from assistant.domain.notification import Notification
 from assistant.domain.places import Precision
+from assistant.domain.pooling import pooled
 from assistant.domain.record import Personal, Record
 from assistant.domain.settings import Policy
 from assistant.points import Point

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from assistant.domain.notification import MAX_MESSAGE_BYTES, Notification, pooled
+from assistant.domain.notification import MAX_MESSAGE_BYTES, Notification
+from assistant.domain.pooling import pooled
 from assistant.errors import InputError, OverLimitError
 from assistant.feeds import phones, pidf, values, veds
 from assistant.feeds.msd import is_msd, read_msd

@@ -6,7 +6,8 @@ from datetime import datetime
 from functools import reduce
 from xml.etree.ElementTree import Element
 
-from assistant.domain.notification import FUEL_HAZARDS, Notification, Vehicle, pooled_facts
+from assistant.domain.notification import FUEL_HAZARDS, Notification, Vehicle
+from assistant.domain.pooling import pooled_facts
 from assistant.errors import InputError
 from assistant.feeds import values
 from assistant.feeds.civic import veds_address

@@ -1,6 +1,5 @@
 """The link to a hub, or to whichever of several is active."""
 
-import ssl
 import threading
 import time
 import uuid
@@ -24,13 +23,14 @@ from assistant.domain.board import Board
 from assistant.domain.credentials import hash_of
 from assistant.domain.events import Event
 from assistant.domain.roles import Actor
-from assistant.errors import InputError, LinkError, NotSignedInError, StorageError
-from assistant.hosts import is_loopback
+from assistant.errors import LinkError, NotSignedInError, StorageError
+from assistant.link.answers import raise_if_refused
 from assistant.link.causes import cause_of
+from assistant.link.entered import checked_token, checked_url, trusting
 from assistant.link.link import T, signed_out
-from assistant.link.release import FIRST_RELEASE, RELEASE, RELEASE_HEADER, must_match
+from assistant.link.release import RELEASE, RELEASE_HEADER
 from assistant.link.search import Search, Stream
-from assistant.link.wire import HEARTBEAT_SECONDS, Complaint, Push, SignIn, Waiting, answer_type
+from assistant.link.wire import HEARTBEAT_SECONDS, Push, SignIn, Waiting, answer_type
 from models.errors import ExplainedError
 
 _SILENCE_SECONDS = 3 * HEARTBEAT_SECONDS
@@ -38,7 +38,6 @@ _RETRY_SECONDS = 0.25
 _LOOK_SECONDS = 0.1
 _STORAGE_RETRIES = 2
 _KEEP_TRYING_SECONDS = 12
-_GATEWAY_FAILURES = (502, 503, 504)
 
 
 class RemoteLink:
@@ -47,11 +46,11 @@ class RemoteLink:
     def __init__(
         self, urls: Sequence[str], secret: str = "", authority: Path | None = None
     ) -> None:
-        self._urls = list(dict.fromkeys(map(_checked, urls)))
-        self._url, self._secret = self._urls[0], _checked_token(secret)
+        self._urls = list(dict.fromkeys(map(checked_url, urls)))
+        self._url, self._secret = self._urls[0], checked_token(secret)
         self.actor: Actor | None = None
         self._http = httpx.Client(
-            verify=_trust(authority), timeout=_SILENCE_SECONDS, trust_env=False
+            verify=trusting(authority), timeout=_SILENCE_SECONDS, trust_env=False
         )
         self._commands, self._queries = (
             ThreadPoolExecutor(1, "commands"),
@@ -160,7 +159,7 @@ class RemoteLink:
             response = self._http.post(
                 self._url.join(path), content=msgspec.json.encode(body), headers=headers
             )
-            _raise_if_refused(response)
+            raise_if_refused(response)
             return msgspec.json.decode(response.content, type=shape)
         except (httpx.HTTPError, msgspec.DecodeError) as error:
             raise LinkError(cause_of(error)) from error
@@ -196,7 +195,7 @@ class RemoteLink:
         try:
             response = self._http.send(request, stream=True)
             try:
-                _raise_if_refused(response)
+                raise_if_refused(response)
             except Exception:
                 response.close()
                 raise
@@ -238,7 +237,7 @@ class RemoteLink:
             self._count_at = time.monotonic() + HEARTBEAT_SECONDS
             try:
                 response = self._http.get(self._url.join("v1/alarms"), headers=self._headers())
-                _raise_if_refused(response)
+                raise_if_refused(response)
                 return msgspec.json.decode(response.content, type=Waiting).alarms
             except NotSignedInError:
                 return 0
@@ -270,56 +269,3 @@ class RemoteLink:
             self._latest, self._is_up = update, is_up
             self._listener(update)
             self._changed.notify_all()
-
-
-def _checked(text: str) -> httpx.URL:
-    try:
-        url = httpx.URL(text.strip())
-    except httpx.InvalidURL as error:
-        raise InputError(f"{text!r} is not a URL: {error}.") from error
-    if url.scheme not in ("http", "https") or not url.host:
-        raise InputError(f"{text!r} is not a hub's address, such as https://hub.example:8470.")
-    if url.scheme == "http" and not is_loopback(url.host):
-        raise InputError(
-            f"{text} would send passwords and patients' details unencrypted. Use https."
-        )
-    # Routes are joined to the address, which would drop the last part of a path without a slash.
-    return url.copy_with(path=url.path.rstrip("/") + "/")
-
-
-def _checked_token(text: str) -> str:
-    """A token that was pasted, or read from a file, may bring quotes or a line's end with it."""
-    token = text.strip()
-    if not (token.isascii() and token.isprintable()):
-        raise InputError("The token has a character that no token has. Copy it again.")
-    return token
-
-
-def _trust(authority: Path | None) -> ssl.SSLContext:
-    try:
-        return ssl.create_default_context(cafile=authority)
-    except OSError as error:
-        raise InputError(f"{authority} is not a certificate in PEM form.") from error
-
-
-def _raise_if_refused(response: httpx.Response) -> None:
-    """A proxy's own answer is a lost link, since the hub may or may not have acted."""
-    status, release = response.status_code, response.headers.get(RELEASE_HEADER)
-    complaint = None if response.is_success else _complaint(response)
-    if release is None:
-        is_json = "json" in response.headers.get("content-type", "")
-        if status in _GATEWAY_FAILURES or not (complaint or (response.is_success and is_json)):
-            from_a_proxy = f"A proxy answered {status} in place of the hub."
-            raise LinkError(complaint.detail if complaint else from_a_proxy)
-    must_match(console=RELEASE, hub=release or FIRST_RELEASE)
-    if status == httpx.codes.NOT_FOUND:
-        raise LinkError(f"The hub has no {response.url.path}. Check the path in its address.")
-    if not response.is_success:
-        raise (complaint or Complaint(f"The hub answered {status}.")).as_error(status)
-
-
-def _complaint(response: httpx.Response) -> Complaint | None:
-    try:
-        return msgspec.json.decode(response.read(), type=Complaint)
-    except (msgspec.DecodeError, UnicodeError):
-        return None

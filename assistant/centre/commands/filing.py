@@ -14,7 +14,8 @@ from assistant.advice.matching import (
 )
 from assistant.centre.change import Change
 from assistant.domain.cases import Case
-from assistant.domain.notification import Notification, revised
+from assistant.domain.notification import Notification
+from assistant.domain.pooling import revised
 from assistant.domain.reports import Message, Report
 from assistant.storage.store import Store
 

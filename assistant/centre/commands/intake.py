@@ -12,7 +12,8 @@ from assistant.centre.commands.cases import mark_called
 from assistant.centre.commands.joining import tell_case
 from assistant.centre.commands.reports import scored
 from assistant.domain.events import EventKind
-from assistant.domain.notification import Notification, revised
+from assistant.domain.notification import Notification
+from assistant.domain.pooling import revised
 from assistant.domain.recommendation import should_send
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.reports import Message, Report, ReportState, worst_of

@@ -6,7 +6,7 @@ import pytest
 from assistant.centre.commands.access import AddToken
 from assistant.centre.commands.intake import SubmitMessage
 from assistant.domain.credentials import hash_of
-from assistant.domain.notification import pooled
+from assistant.domain.pooling import pooled
 from assistant.domain.roles import Actor, Role
 from assistant.feeds.read import read_message
 from assistant.feeds.signatures import checked

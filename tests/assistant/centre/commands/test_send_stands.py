@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from assistant.advice.reports import models_in_use
 from assistant.centre.commands.intake import SubmitMessage
 from assistant.centre.commands.reports import DecideReport
-from assistant.domain.notification import Notification, pooled
+from assistant.domain.notification import Notification
+from assistant.domain.pooling import pooled
 from assistant.domain.recommendation import Recommendation, advise_report, should_send
 from assistant.domain.reports import worst_of
 from models.budget.rules import Budget
