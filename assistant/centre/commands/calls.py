@@ -190,7 +190,10 @@ def _without(kept: Case, entry: Joined) -> Case:
         joined=tuple(each for each in kept.joined if each not in leaving),
         apart_from=(*kept.apart_from, entry.case),
     )
-    return asking(kept, entry.before) if is_last_word and asked_of(kept) == entry.after else kept
+    if is_last_word and asked_of(kept) == entry.after:
+        kept = replace(asking(kept, entry.before), at_least=None)
+        return with_floor(kept) if kept.joined or kept.report else kept
+    return kept
 
 
 def _on_the_boards_clock(own: Case, kept: Case, entry: Joined, now: datetime) -> Case:

@@ -10,6 +10,7 @@ from assistant.centre.change import Change, Command
 from assistant.centre.commands.following.mirror import Mirror
 from assistant.domain.events import EventKind
 from assistant.domain.following import Mode, Translation
+from assistant.domain.mirror.journals import CaseJournal
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.roles import Role
 from assistant.domain.units import ON_A_CASE, Status
@@ -38,7 +39,7 @@ class SetFollowing(Command, frozen=True):
             following = replace(following, heard_at=change.now, silenced_at=None)
         change.log(
             EventKind.FOLLOWING_SET,
-            "Following is {mode}, with an alarm after {minutes:g} quiet minutes",
+            "Following is {mode}" + (", with a quiet limit of {minutes:g} min" if self.on else ""),
             following,
             mode=following.mode,
             minutes=minutes,
@@ -52,8 +53,11 @@ class SetFollowing(Command, frozen=True):
 
 
 def _refuse_if_dispatching(change: Change) -> None:
+    """The mirror would show a unit as free if the other system never heard that it was sent."""
     for case in change.board.cases.values():
-        is_engaged = not case.is_mirrored and (case.units_engaged or case.queued_on)
+        journal = change.store.record(CaseJournal, case.mirrors)
+        theirs = {stint.unit for stint in journal.stints} if journal else set()
+        is_engaged = case.queued_on or set(case.units_engaged) - theirs
         refuse_if(is_engaged, Refusal.OWN_UNITS_ENGAGED, case=case.id)
 
 

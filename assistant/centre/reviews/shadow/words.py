@@ -27,6 +27,9 @@ REASONS = {
     Unjudged.NO_ESTIMATE: "We saw no way there for the unit sent",
 }
 
+# The baseline is these runs' own median, which a handful of them always favours.
+_FEWEST_RUNS = 20
+
 
 def verdict(summary: Summary) -> str:
     overall = summary.overall
@@ -61,7 +64,8 @@ def doubts(
             "unit's position was worked out from its statuses. If it was really elsewhere, the "
             "advice looks better than it was, and the minutes at stake too large."
         )
-    if summary.arrival and summary.arrival.error > summary.arrival.baseline_error:
+    arrival = summary.arrival
+    if arrival and arrival.runs >= _FEWEST_RUNS and arrival.error > arrival.baseline_error:
         yield (
             "Our arrival estimates did worse here than one fixed figure would have. "
             "Do not rely on the minutes at stake."

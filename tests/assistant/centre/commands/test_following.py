@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from assistant.centre.commands.calls import JoinCases
+from assistant.centre.commands.calls import JoinCases, SeparateCall
 from assistant.centre.commands.dispatch import AssignUnit
 from assistant.centre.commands.following import FollowUpdates, SetFollowing, SetTranslation
 from assistant.centre.commands.notes import AddNote
@@ -320,3 +320,22 @@ def test_a_free_unit_with_no_position_is_advised_last_and_with_no_time(town):
         unit(town, id, "out of service")
     first = town.advice("A17").units[0]
     assert (first.unit, first.advised, first.arrival, first.cautions) == ("Lost", True, None, ())
+
+
+def test_a_crash_that_is_parted_again_takes_its_priority_with_it(town):
+    town.do(FollowUpdates())
+    town.do(DecideReport(town.report(), Recommendation.SEND))
+    (own,) = town.board.cases
+    case(town, priority="low")
+    town.do(JoinCases(own, "A17"), SeparateCall("A17", own))
+    tell(town, CaseUpdate, "A17", age=40)
+    assert town.board.case("A17").priority is Priority.LOW
+    assert town.board.case(own).priority is Priority.HIGH
+
+
+def test_following_does_not_resume_over_a_unit_that_was_sent_from_here(town):
+    case(town)
+    town.do(SetFollowing(False))
+    town.take("M1", "A17", Status.EN_ROUTE)
+    with pytest.raises(RefusedError, match="sent from here"):
+        town.do(SetFollowing(True))
