@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -106,13 +106,13 @@ def under_load(folder, region):
 
 def pan_and_zoom(name, view):
     """From the whole area in to house numbers and out again, twice, never at rest."""
-    box, wall, cpu = view.box, [], []
-    closer = (view.width() / 2000 / box.viewRect().width()) ** (1 / 90)
+    wall, cpu = [], []
+    closer = (view.width() / 2000 / view.area.width()) ** (1 / 90)
     for step in range(360):
         started = time.perf_counter(), time.thread_time()
-        box.scaleBy((closer if step // 90 % 2 == 0 else 1 / closer,) * 2)
-        box.translateBy(x=0.02 * box.viewRect().width() * np.cos(step / 5))
-        view.viewport().repaint()
+        view.magnify(1 / closer if step // 90 % 2 == 0 else closer)
+        view.pan(QPointF(0.02 * view.area.width() * np.cos(step / 5), 0))
+        view.repaint()
         wall.append(time.perf_counter() - started[0])
         cpu.append(1000 * (time.thread_time() - started[1]))
     show(f"Pan and zoom {name}", 1 / np.mean(wall), "fps", least=60)

@@ -11,14 +11,14 @@ from assistant.placement.on_roads import Siting
 from assistant.points import Point
 from models.runtime.encoding import Vector
 from ui.look.theme import Tone, colour
-from ui.map.markers import ScreenLayer
+from ui.map.canvas import Layer
 
 _AREA_TONES = (Tone.ACTIVE, Tone.CARE, Tone.WARNING, Tone.QUIET)
 # Places with less than this share of the mean demand are not worth a warning.
 _LEAST_DEMAND_FOR_A_GAP = 0.15
 
 
-class Shading(ScreenLayer):
+class Shading(Layer):
     """A soft spot of colour at each of some points."""
 
     def __init__(self) -> None:
@@ -38,9 +38,9 @@ class Shading(ScreenLayer):
         ]
         self.update()
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
-        area = self.boundingRect().adjusted(*(self._radius_km * side for side in (-1, -1, 1, 1)))
+        area = self.canvas.area.adjusted(*(self._radius_km * side for side in (-1, -1, 1, 1)))
         for centre, shade in self.spots:
             if area.contains(centre):
                 fade = QRadialGradient(centre, self._radius_km)

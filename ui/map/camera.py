@@ -1,10 +1,10 @@
 """Moving the view to hold some places, calmly, while an operator types."""
 
-import pyqtgraph as pg
 from PySide6.QtCore import QEasingCurve, QObject, QPointF, QRectF, QTimer, QVariantAnimation, Signal
 
 from models.runtime.encoding import Vector
 from ui.look.theme import px
+from ui.map.canvas import Canvas
 
 _CLOSE_ZOOM = 450
 _PAUSE_MILLISECONDS, _GLIDE_MILLISECONDS = 350, 250
@@ -16,16 +16,16 @@ _WORTH_CLOSING_IN = 2.5
 class Camera(QObject):
     moved = Signal()
 
-    def __init__(self, box: pg.ViewBox) -> None:
-        super().__init__(box)
-        self._box, self._wanted = box, QRectF()
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self._canvas, self._wanted = canvas, QRectF()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._set_off)
         self._glide = QVariantAnimation(self)
         self._glide.setDuration(_GLIDE_MILLISECONDS)
         self._glide.setEasingCurve(QEasingCurve.Type.InOutQuad)
         self._glide.valueChanged.connect(self._step)
-        box.sigRangeChangedManually.connect(self.stop)
+        canvas.moved_by_hand.connect(self.stop)
 
     @property
     def is_still(self) -> bool:
@@ -50,7 +50,7 @@ class Camera(QObject):
 
     def _set_off(self) -> None:
         self._glide.stop()
-        now, goal = self._box.viewRect(), self._view_of(self._wanted)
+        now, goal = self._canvas.area, self._view_of(self._wanted)
         across, up = now.width() * _MARGIN / 2, now.height() * _MARGIN / 2
         inner = now.adjusted(across, up, -across, -up)
         is_held = all(map(inner.contains, (self._wanted.topLeft(), self._wanted.bottomRight())))
@@ -60,7 +60,7 @@ class Camera(QObject):
             self._glide.start()
 
     def _view_of(self, area: QRectF) -> QRectF:
-        width, height = max(self._box.width(), 1), max(self._box.height(), 1)
+        width, height = max(self._canvas.width(), 1), max(self._canvas.height(), 1)
         needed = max(area.width() / width, area.height() / height) / (1 - 2 * _MARGIN)
         km_a_pixel = max(needed, 1 / px(_CLOSE_ZOOM))
         view = QRectF(0, 0, width * km_a_pixel, height * km_a_pixel)
@@ -72,7 +72,7 @@ class Camera(QObject):
             self._show(view)
 
     def _show(self, view: QRectF) -> None:
-        self._box.setRange(view, padding=0)
+        self._canvas.hold(view)
         self.moved.emit()
 
 

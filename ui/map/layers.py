@@ -27,9 +27,8 @@ class Layers(QObject):
         self._desk, self._view = desk, view
         self.demand, self.gaps, self.areas = Shading(), Shading(), Shading()
         for depth, layer in enumerate((self.demand, self.gaps, self.areas), 1):
-            layer.setZValue(depth)
-            layer.hide()
-            view.box.addItem(layer, ignoreBounds=True)
+            layer.set_shown(False)
+            view.add(layer, depth)
         self._timer = QTimer(self, interval=_REFRESH_MILLISECONDS)
         self._timer.timeout.connect(self._refresh)
 
@@ -58,7 +57,7 @@ class Layers(QObject):
 
     def _toggle(self, layer: Shading) -> None:
         self._require_roads()
-        layer.setVisible(not layer.isVisible())
+        layer.set_shown(not layer.is_shown)
         self._refresh()
 
     def _require_roads(self) -> None:
@@ -66,7 +65,7 @@ class Layers(QObject):
             raise RefusedError("This needs a region, and the centre has none.")
 
     def _refresh(self) -> None:
-        if self.demand.isVisible() or self.gaps.isVisible():
+        if self.demand.is_shown or self.gaps.is_shown:
             self._timer.start()
             self._desk.ask(MapCoverage(), self._shade, lambda _: None)
         else:
@@ -84,10 +83,10 @@ class Layers(QObject):
             else f"No gaps over {cover:g} min"
         )
         notes = ((self.demand, f"Amber: demand, from {found.source}"), (self.gaps, gaps))
-        self._view.legend.explain(" · ".join(text for layer, text in notes if layer.isVisible()))
+        self._view.legend.explain(" · ".join(text for layer, text in notes if layer.is_shown))
 
     def _plan(self, number: str) -> None:
-        self.areas.hide()
+        self.areas.set_shown(False)
         self._view.pin([])
         self._view.legend.explain("")
         if number:
@@ -123,7 +122,7 @@ class Layers(QObject):
             if not is_fixed
         ]
         self.areas.put(self._view.origin, siting.points, area_shades(siting))
-        self.areas.show()
+        self.areas.set_shown(True)
         self._view.pin([(f"New: {site.name}", site.location) for site in new])
         self._view.legend.explain("Service areas. Green: served by a new station")
         before = f" from {siting.with_fixed_only:.1f}" if siting.with_fixed_only else ""

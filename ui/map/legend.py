@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from ui.look.painting import RIGHT, draw_text, fill, width_of
 from ui.look.theme import Tone, font, px
-from ui.map.markers import ScreenLayer
+from ui.map.canvas import Layer
 from ui.map.symbols import Shape, Symbol, draw_symbol
 from ui.map.things import CLOSED_ROAD, SLOW_ROAD
 
@@ -22,7 +22,7 @@ _KEY = {
 _ROADS = {"closed": CLOSED_ROAD, "slow": SLOW_ROAD}
 
 
-class Legend(ScreenLayer):
+class Legend(Layer):
     """What the shapes mean, and a scale bar."""
 
     HEIGHT = 27
@@ -42,7 +42,7 @@ class Legend(ScreenLayer):
         self.note = note
         self.update()
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter) -> None:
         pixels_per_km, screen = painter.transform().m11(), painter.viewport()
         painter.resetTransform()
         if self.note:

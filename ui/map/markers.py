@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from ui.look.ids import short_id
 from ui.look.painting import CENTRE, draw_badge, draw_text, fill, width_of
 from ui.look.theme import Tone, colour, font, px, theme_name
+from ui.map.canvas import Layer
 from ui.map.symbols import Shape, Symbol, stamp_of
 
 # Past this many labels the map is unreadable, and drawing them is slow.
@@ -44,18 +44,7 @@ class Marker(NamedTuple):
 _Placed = tuple[int, int, Marker]
 
 
-class ScreenLayer(pg.GraphicsObject):  # type: ignore[misc]
-    """A layer that covers the view and paints in pixels."""
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
-
-class MarkerLayer(ScreenLayer):
+class MarkerLayer(Layer):
     def __init__(self) -> None:
         super().__init__()
         self.markers: Sequence[Marker] = ()
@@ -72,7 +61,7 @@ class MarkerLayer(ScreenLayer):
         targets = self._labels + _boxed(self._visible)
         return next((marker for box, marker in targets if box.contains(pixel.toPoint())), None)
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter) -> None:
         to_pixels, screen = painter.transform(), painter.viewport()
         painter.resetTransform()
         reach, width, height = px(_REACH), screen.width(), screen.height()
@@ -100,7 +89,7 @@ class MarkerLayer(ScreenLayer):
         named = _boxed(visible[:most])
         taken = [box for box, marker in named if marker.shape is not Shape.STATION]
         labels: list[tuple[QRect, Marker]] = []
-        area = self.boundingRect()
+        area = self.canvas.area
         for box, marker in named:
             if not marker.id or (is_crowded and marker.shape in _PLACES):
                 continue

@@ -13,7 +13,7 @@ from assistant.points import Point
 from models.runtime.encoding import Vector
 from ui.look.painting import CENTRE, width_of
 from ui.look.theme import colour, font, px, theme_name
-from ui.map.markers import ScreenLayer
+from ui.map.canvas import Layer
 from ui.map.roads import bounds_of
 from ui.map.tiles import MOST_STRETCH, REST_MILLISECONDS
 
@@ -39,7 +39,7 @@ class _Label(NamedTuple):
     angle: float = 0
 
 
-class NameLayer(ScreenLayer):
+class NameLayer(Layer):
     """Labels keep their places on the ground while the view moves, and are laid out at rest."""
 
     def __init__(self, network: Network, numbers_in: NumbersIn) -> None:
@@ -54,8 +54,8 @@ class NameLayer(ScreenLayer):
         self._moving = QTimer(self, singleShot=True, interval=REST_MILLISECONDS)
         self._moving.timeout.connect(self.update)
 
-    def paint(self, painter: QPainter, *_: object) -> None:
-        view, area = painter.transform(), self.boundingRect()
+    def paint(self, painter: QPainter) -> None:
+        view, area = painter.transform(), self.canvas.area
         zoom = view.m11() * 100 / px(100)
         is_near = 1 / MOST_STRETCH < self._zoom / zoom < MOST_STRETCH
         is_near &= self._laid_out.contains(area.center())

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QLineF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPen
 
 from assistant.geography.roads.network import Network, RoadClass
 from models.runtime.encoding import Vector
 from ui.look.theme import colour
+from ui.map.lines import draw_segments
 from ui.map.tiles import Tile
 
 
@@ -43,7 +43,6 @@ class RoadDrawing:
         classes = network.road_class[network.edge_of_point[network.legs]]
         self._legs = {each: network.legs[classes == each] for each in _STYLES}
         self._bounds = {each: bounds_of(self._ends(legs)) for each, legs in self._legs.items()}
-        self._lines = pg.Qt.internals.PrimitiveArray(QLineF, 4)
 
     def draw(self, painter: QPainter, tile: Tile) -> None:
         for road_class, style in _STYLES.items():
@@ -63,15 +62,13 @@ class RoadDrawing:
         return np.stack([self._points[legs], self._points[legs + 1]], axis=1)
 
     def _stroke(self, painter: QPainter, ends: Vector, pen: QPen) -> None:
-        self._lines.resize(len(ends))
-        self._lines.ndarray()[:] = ends.reshape(-1, 4)
         if pen.widthF() >= _ROUND_FROM_PIXELS:
             pen.setCapStyle(Qt.PenCapStyle.RoundCap)
             painter.setPen(pen)
             painter.drawPointsNp(*np.unique(ends.reshape(-1, 2), axis=0).T.copy())
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         painter.setPen(pen)
-        painter.drawLines(*self._lines.drawargs())
+        draw_segments(painter, ends)
 
 
 def bounds_of(ends: Vector) -> Vector:

@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPen
 
@@ -12,6 +11,7 @@ from assistant.geography.sources.content import FeatureKind
 from assistant.points import Point
 from models.runtime.encoding import Vector
 from ui.look.theme import colour
+from ui.map.lines import path_through
 from ui.map.roads import bounds_of
 from ui.map.tiles import SIDE, Tile
 
@@ -62,7 +62,7 @@ class SceneryDrawing:
         seen = _points_that_show(points, ring, margin)
         points, ring = points[seen], ring[seen]
         joined = np.append(ring[1:] == ring[:-1], False)
-        path: QPainterPath = pg.arrayToQPath(*points.T, connect=joined, finiteCheck=False)
+        path = path_through(points, joined)
         if not self._scenery.has_holes[patch]:
             path.setFillRule(Qt.FillRule.WindingFill)
         return path

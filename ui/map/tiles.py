@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter, QPixmap, QRegion, QTransform
 
 from models.runtime.encoding import Vector
 from ui.look.theme import colour, px, theme_name
-from ui.map.markers import ScreenLayer
+from ui.map.canvas import Layer
 
 SIDE = 256
 REST_MILLISECONDS = 120
@@ -65,7 +65,7 @@ class _Sheet(NamedTuple):
     tiles: dict[_Cell, QPixmap]
 
 
-class TileLayer(ScreenLayer):
+class TileLayer(Layer):
     """Each frame draws a few missing tiles. Those of an earlier scale stand in for the rest."""
 
     def __init__(self, drawings: Sequence[Drawing]) -> None:
@@ -80,16 +80,16 @@ class TileLayer(ScreenLayer):
         for timer in (self._zooming, self._unfinished):
             timer.timeout.connect(self.update)
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter) -> None:
         view, ratio = painter.transform(), painter.device().devicePixelRatio()
         dot = px(100) / 100 * ratio
         if (look := (theme_name(), dot)) != self._look:
             self._look, self._sheets = look, []
         sheet = self._sheet_for(view.m11() * ratio)
-        for cell in sheet.tiles.keys() - _cells(self.boundingRect(), sheet.scale, spare=1):
+        for cell in sheet.tiles.keys() - _cells(self.canvas.area, sheet.scale, spare=1):
             del sheet.tiles[cell]
         deadline = time.perf_counter() + _DRAWING_SECONDS_A_FRAME
-        missing = _middle_last(_cells(self.boundingRect(), sheet.scale) - sheet.tiles.keys())
+        missing = _middle_last(_cells(self.canvas.area, sheet.scale) - sheet.tiles.keys())
         while missing and time.perf_counter() < deadline:
             cell = missing.pop()
             sheet.tiles[cell] = self._drawn(Tile(*cell, sheet.scale, dot))
@@ -141,7 +141,7 @@ class TileLayer(ScreenLayer):
 
     def _copy(self, painter: QPainter, corner: QPointF, sheet: _Sheet) -> list[QRect]:
         boxes = []
-        for cell in sheet.tiles.keys() & _cells(self.boundingRect(), sheet.scale):
+        for cell in sheet.tiles.keys() & _cells(self.canvas.area, sheet.scale):
             boxes.append(self._box(corner, sheet, cell))
             painter.drawPixmap(boxes[-1], sheet.tiles[cell])
         return boxes

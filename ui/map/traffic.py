@@ -4,27 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
 
 from assistant.centre.commands.traffic import LiftTraffic
 from assistant.domain.traffic import Course, Traffic
 from assistant.points import Point
 from ui.actions.action import Action, Param
 from ui.desk import Desk
-from ui.look.theme import Tone, colour, px
+from ui.look.theme import Tone
+from ui.map.lines import LineLayer
 
 
-class TrafficLines(pg.PlotCurveItem):  # type: ignore[misc]
+class TrafficLines(LineLayer):
     """The closed roads, or else the slow ones."""
 
     def __init__(self, of_closures: bool) -> None:
-        super().__init__(antialias=True)
+        super().__init__(*((Tone.URGENT, 4) if of_closures else (Tone.WARNING, 3)))
         self._of_closures = of_closures
         self._drawn: tuple[Point, list[Course]] | None = None
-
-    def restyle(self) -> None:
-        tone, width = (Tone.URGENT, 4) if self._of_closures else (Tone.WARNING, 3)
-        self.setPen(pg.mkPen(colour(tone), width=px(width)))
 
     def put(self, origin: Point, traffic: Sequence[Traffic]) -> None:
         conditions = (each.condition for each in traffic)
@@ -34,7 +30,7 @@ class TrafficLines(pg.PlotCurveItem):  # type: ignore[misc]
             lines = [line for course in courses for line in course.lines]
             joins = [nth < len(line) - 1 for line in lines for nth in range(len(line))]
             points = origin.offsets_km([point for line in lines for point in line])
-            self.setData(*points.T, connect=np.array(joins, bool))
+            self.trace(points, np.array(joins, bool))
 
 
 def traffic_actions(desk: Desk) -> list[Action]:

@@ -2,18 +2,19 @@
 
 import time
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 
 from assistant.geography.roads.network import Network
 from assistant.points import Point, middle
 from ui.desk import Desk
-from ui.look.theme import Tone, colour, px
+from ui.look.theme import Tone, px
 from ui.map.camera import Camera
+from ui.map.canvas import Canvas
 from ui.map.legend import Legend
+from ui.map.lines import LineLayer
 from ui.map.markers import Marker, MarkerLayer
 from ui.map.names import NameLayer
 from ui.map.roads import RoadDrawing
@@ -24,17 +25,16 @@ from ui.map.tiles import Drawing, TileLayer
 from ui.map.traffic import TrafficLines
 
 _SMALLEST_VIEW_KM = 2
-_BELOW_THE_ROUTE, _ABOVE_THE_ROUTE = 9, 10.5
+_GROUND, _BELOW_THE_ROUTE, _ABOVE_THE_ROUTE = 0, 9, 10.5
 
 
-class MapView(pg.GraphicsView):  # type: ignore[misc]
-    """Drag to pan, scroll to zoom. While `is_placing`, a click gives a position."""
+class MapView(Canvas):
+    """While `is_placing`, a click gives a position."""
 
     placed = Signal(object)
     road_picked = Signal(object)
 
     def __init__(self, desk: Desk) -> None:
-        self._is_built = False
         super().__init__()
         self._desk = desk
         self.origin: Point | None = None
@@ -48,32 +48,20 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._route: tuple[Point, ...] = ()
         self._marked: tuple[object, ...] = ()
         self._unselected: list[Marker] = []
-        self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
-        self.box.disableAutoRange()
-        self.box.setLimits(minXRange=0.1, maxXRange=5000)
-        self.camera = Camera(self.box)
+        self.camera = Camera(self)
         self.camera.moved.connect(self._let_go)
-        self.route = pg.PlotCurveItem(antialias=True)
+        self.route = LineLayer(Tone.ACTIVE, 2.5)
         self.markers, self.legend = MarkerLayer(), Legend()
         for depth, layer in enumerate((self.route, self.markers, self.legend), 10):
-            layer.setZValue(depth)
-            self.box.addItem(layer, ignoreBounds=True)
+            self.add(layer, depth)
         self.speeds = TrafficLines(of_closures=False)
         self.closures = TrafficLines(of_closures=True)
         for lines in (self.speeds, self.closures):
-            lines.setZValue(_BELOW_THE_ROUTE)
-            self.box.addItem(lines, ignoreBounds=True)
-        self.setCentralItem(self.box)
-        # The scene paints its own background, and a second coat is slow on a large screen.
-        self.viewport().setAutoFillBackground(False)
-        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+            self.add(lines, _BELOW_THE_ROUTE)
         self.setAccessibleName("Map")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.scene().sigMouseClicked.connect(self._clicked)
-        self.box.sigRangeChangedManually.connect(self._let_go)
-        self.box.sigResized.connect(self._keep_fitted)
-        self._is_built = True
-        self._restyle()
+        self.clicked.connect(self._clicked)
+        self.moved_by_hand.connect(self._let_go)
         desk.changed.connect(self._refresh)
         desk.units_moved.connect(self._refresh)
         desk.roads_loaded.connect(self._add_roads)
@@ -97,13 +85,13 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             area = QRectF(left, bottom, right - left, top - bottom)
             area.adjust(-margin, -margin, margin, margin)
             legend = px(Legend.HEIGHT)
-            under_legend = area.height() * legend / max(self.box.height() - legend, legend)
-            self.box.setRange(area.adjusted(0, -under_legend, 0, 0), padding=0)
+            under_legend = area.height() * legend / max(self.height() - legend, legend)
+            self.hold(area.adjusted(0, -under_legend, 0, 0))
             self._is_fitted = True
 
     def zoom(self, factor: float) -> None:
         selected = next((marker for marker in self.markers.markers if marker.selected), None)
-        self.box.scaleBy((1 / factor, 1 / factor), selected and (selected.x, selected.y))
+        self.magnify(factor, QPointF(selected.x, selected.y) if selected else None)
         self._let_go()
 
     def pin(self, places: list[tuple[str, Point]]) -> None:
@@ -126,20 +114,12 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             return
         places = self.origin.offsets_km([place for _, place in candidates])
         is_news = {place for _, place in candidates} != before
-        is_lost = 0 <= chosen < len(places) and not self.box.viewRect().contains(*places[chosen])
+        is_lost = 0 <= chosen < len(places) and not self.area.contains(*places[chosen])
         if is_news or (is_lost and self.camera.is_still):
             self.camera.hold(places)
 
-    def changeEvent(self, event: QEvent) -> None:
-        if self._is_built and event.type() is QEvent.Type.StyleChange:
-            self._restyle()
-        super().changeEvent(event)
-
-    def _restyle(self) -> None:
-        self.setBackground(colour("land"))
-        self.route.setPen(pg.mkPen(colour(Tone.ACTIVE), width=px(2.5)))
-        self.speeds.restyle()
-        self.closures.restyle()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._keep_fitted()
 
     def _add_roads(self, network: Network) -> None:
         drawings: list[Drawing] = [RoadDrawing(network)]
@@ -147,12 +127,11 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             drawings.insert(0, SceneryDrawing(scenery, network.origin))
         self.origin, self._route, self.roads = network.origin, (), TileLayer(drawings)
         self.names = NameLayer(network, self._desk.finder.numbers_in)
-        self.names.setZValue(_ABOVE_THE_ROUTE)
         self._extent = [
             Point(*corner) for corner in np.quantile(network.nodes, [0.002, 0.998], axis=0)
         ]
-        self.box.addItem(self.roads, ignoreBounds=True)
-        self.box.addItem(self.names, ignoreBounds=True)
+        self.add(self.roads, _GROUND)
+        self.add(self.names, _ABOVE_THE_ROUTE)
         self._marked = ()
         self._refresh()
 
@@ -182,7 +161,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.markers.put(sorted(markers, key=lambda each: not each.symbol.is_emergency))
         if (route := desk.detail.route if desk.detail else ()) != self._route:
             self._route = route
-            self.route.setData(*self.origin.offsets_km(route).T)
+            self.route.trace(self.origin.offsets_km(route))
 
     def _what_is_marked(self) -> tuple[object, ...]:
         """Estimated positions move with the clock, though the board stays the same."""
@@ -221,15 +200,14 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
 
     def _reveal_selection(self) -> None:
         if marker := self._marker_of_selection():
-            at, area = QPointF(marker.x, marker.y), self.box.viewRect()
+            at, area = QPointF(marker.x, marker.y), self.area
             if not area.contains(at):
-                self.box.translateBy(at - area.center())
+                self.pan(at - area.center())
                 self._let_go()
 
-    def _clicked(self, event: Any) -> None:
-        marker = self.markers.marker_at(event.scenePos())
-        at = self.box.mapSceneToView(event.scenePos())
-        if event.button() is Qt.MouseButton.RightButton and self.roads and self.origin:
+    def _clicked(self, pixel: QPointF, button: Qt.MouseButton) -> None:
+        marker, at = self.markers.marker_at(pixel), self.km_at(pixel)
+        if button is Qt.MouseButton.RightButton and self.roads and self.origin:
             self.road_picked.emit(self.origin.moved(at.x(), at.y()))
         elif self.is_placing and self.origin:
             self.pin([("here", point := self.origin.moved(at.x(), at.y()))])

@@ -44,8 +44,8 @@ def picture(operator, view):
 
 def colour_at(operator, view, point):
     image = picture(operator, view)
-    at = view.box.mapViewToScene(QPointF(*view.origin.offsets_km(point)[0]))
-    return image.pixelColor(view.mapFromScene(at))
+    at = view.to_pixels.map(QPointF(*view.origin.offsets_km(point)[0]))
+    return image.pixelColor(at.toPoint())
 
 
 def marker(view, id):
@@ -78,18 +78,18 @@ def test_house_numbers_appear_only_close_up(operator, view):
 
 def test_the_view_waits_for_a_pause_and_then_holds_every_candidate(operator, view):
     view.point_out("", east(1, 1))
-    before = view.box.viewRect()
+    before = view.area
     candidates = [("Elm St", east(8, 1)), ("Elm Ave", east(10, 3))]
     view.show_candidates(candidates, 1)
-    assert view.box.viewRect() == before
+    assert view.area == before
     assert (marker(view, "Elm Ave").symbol.number, marker(view, "Elm Ave").selected) == (2, True)
     operator.until(lambda: view.camera.is_still)
-    held = view.box.viewRect()
+    held = view.area
     assert all(held.contains(*view.origin.offsets_km(place)[0]) for _, place in candidates)
 
     view.show_candidates([*candidates, ("Elm Close", east(9, 2))], 0)
     operator.until(lambda: view.camera.is_still)
-    assert view.box.viewRect() == held
+    assert view.area == held
     view.show_candidates([])
     assert not any(each.symbol.number for each in view.markers.markers)
 

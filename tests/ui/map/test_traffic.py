@@ -21,8 +21,8 @@ def test_closures_show_until_they_are_lifted_or_end(town, operator):
     operator.until(lambda: operator.desk.network)
     operator.meanwhile(lambda: town.do(ReportTraffic({"a": closure(1), "b": closure(6)})))
     operator.until(lambda: marked(operator) == 2)
-    assert len(operator.console.map.closures.xData) == 4
-    assert operator.console.map.box.width() > 400
+    assert operator.console.map.closures.path.elementCount() == 4
+    assert operator.console.map.width() > 400
     operator.press("Slash")
     operator.type("lift-traffic Main")
     operator.press("Tab", "Return")

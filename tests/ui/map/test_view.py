@@ -1,4 +1,5 @@
-from PySide6.QtCore import QPointF, Qt
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
 from assistant.centre.commands.setup import PutUnit
@@ -11,8 +12,8 @@ def click(operator, point, button=Qt.LeftButton):
     view = operator.console.map
     operator.until(lambda: view.roads)
     view.grab()
-    spot = view.mapFromScene(view.box.mapViewToScene(QPointF(*view.origin.offsets_km(point)[0])))
-    QTest.mouseClick(view.viewport(), button, pos=spot)
+    spot = view.to_pixels.map(QPointF(*view.origin.offsets_km(point)[0])).toPoint()
+    QTest.mouseClick(view, button, pos=spot)
 
 
 def test_selection_is_shared_with_the_lists_and_shows_the_route(operator, town):
@@ -20,9 +21,23 @@ def test_selection_is_shared_with_the_lists_and_shows_the_route(operator, town):
     click(operator, east(3, 2))
     assert operator.console.cases.selected == "1001"
     operator.until(lambda: operator.desk.detail)
-    assert len(operator.console.map.route.getData()[0]) > 5
+    assert operator.console.map.route.path.elementCount() > 5
     click(operator, east(10))
     assert operator.console.units.selected == "M2"
+
+
+def test_the_ground_stays_under_the_mouse_through_a_drag_and_a_scroll(operator):
+    operator.press("N")
+    view, start, end = operator.console.map, QPoint(100, 100), QPoint(180, 140)
+    operator.until(lambda: view.roads)
+    gripped, width = view.km_at(start.toPointF()), view.area.width()
+    QTest.mousePress(view, Qt.LeftButton, pos=start)
+    QTest.mouseMove(view, end)
+    QTest.mouseRelease(view, Qt.LeftButton, pos=end)
+    QTest.wheelEvent(view.window().windowHandle(), view.mapTo(view.window(), end), QPoint(0, 240))
+    assert view.km_at(end.toPointF()).toTuple() == pytest.approx(gripped.toTuple())
+    assert view.area.width() < 0.6 * width
+    assert operator.console.form.fields.where.position.text() == ""
 
 
 def test_a_click_places_a_case(operator):
