@@ -97,6 +97,11 @@ class Desk(QObject):
         return self.heard.trouble
 
     @property
+    def opened_here(self) -> set[str]:
+        """The cases that this console has opened."""
+        return self._opened_here | self._perhaps_opened_here
+
+    @property
     def is_following(self) -> bool:
         return self.board.following.is_on
 
@@ -291,7 +296,7 @@ class Desk(QObject):
 
     def _find_alarms(self) -> None:
         now = self.now
-        alarms = sounding(self.board, now, self._opened_here | self._perhaps_opened_here)
+        alarms = sounding(self.board, now, self.opened_here)
         causes = self._own_causes() | set(map(_cause, alarms))
         self._hush.keep_only(causes, now)
         self.alarms = sorted(alarms, key=lambda alarm: _cause(alarm) in self._hush)

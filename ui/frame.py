@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
 
 from ui.look.theme import px
-from ui.look.widgets import STRETCH, Line, Panel, caption, row, stretching
+from ui.look.widgets import STRETCH, Line, Panel, caption, column, row, stretching
 
 _AREA = Qt.DockWidgetArea
 
@@ -77,6 +77,12 @@ class Frame(QMainWindow):
             Dock("Active cases", cases),
         )
         self.unit_dock, self.side_dock = Dock("Units", units, posting), Dock("Advice", side)
+
+    def put_above_pages(self, strip: QWidget) -> None:
+        """Its room comes from the page alone, so no panel moves when it is hidden."""
+        both = column(strip, self.takeCentralWidget(), gap=0)
+        both.setStretch(1, 1)
+        self.setCentralWidget(Panel(both))
 
     def add_bar(self, name: str, content: QWidget, area: Qt.ToolBarArea) -> None:
         bar = QToolBar(name, movable=False)

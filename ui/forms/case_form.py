@@ -70,6 +70,10 @@ class CaseForm(Panel):
         desk.changed.connect(self._refresh)
         drafts.changed.connect(self._refresh)
 
+    @property
+    def draft(self) -> Draft | None:
+        return self._draft
+
     def take_call(self) -> None:
         self.resume(self._drafts.begin(BLANK))
 
