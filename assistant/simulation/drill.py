@@ -16,7 +16,7 @@ from assistant.simulation import town, town_map
 from assistant.simulation.dispatchers import follow_advice
 from assistant.simulation.invented import invented_cues
 from assistant.simulation.recording import Recording
-from assistant.simulation.script import Cue
+from assistant.simulation.script import Cue, Job, Lull
 from assistant.simulation.shift import Shift
 from assistant.storage.sqlite import SqliteStore
 from models.library import Models
@@ -26,6 +26,10 @@ DEMO_SPEED, REPLAY_SPEED = 3, 10
 
 _TICK_SECONDS = 0.5
 _ALREADY_UNDER_WAY = timedelta(minutes=60)
+# Five minutes at the demo's speed, in which a newcomer has only their first case to think about.
+_LULL = timedelta(minutes=15)
+# With this luck crews set off promptly, so none sounds as late. They stay for a second call.
+_FIRST_JOB = Job(scene_minutes=18, transported=True, handover_minutes=25, luck=63)
 _LINGER = timedelta(minutes=3)
 # The stand-in leaves a person this long, on the drill's clock, to decide first.
 _PATIENCE = timedelta(seconds=50)
@@ -41,6 +45,7 @@ class Drill:
     speed: float
     # Its cues from the start, which stand in for the history that a drill lacks.
     script: Callable[[], Iterable[Cue]] = tuple
+    has_hints: bool = False
 
     @property
     def is_paused(self) -> bool:
@@ -65,6 +70,9 @@ class Drill:
         self.speed = speed
         self.shift.clock.run_at(speed)
 
+    def end_lull(self) -> None:
+        self.shift.lull = None
+
     def set_stand_in(self, on: bool) -> None:
         self.shift.dispatcher = functools.partial(follow_advice, patience=_PATIENCE) if on else None
 
@@ -74,13 +82,20 @@ def demo(models: Models, speed: float | None = None) -> Drill:
     start = now - _ALREADY_UNDER_WAY
     region = town_map.region()
     centre = Centre(SqliteStore(), clock := DrillClock(start), models, region, town.demand(region))
-    centre.set_up(*_naming(town.NAME, local_zone_name()), town.resources())
+    # The report that is waiting for a call must not sound during the lull.
+    second_look = ChangeSetting("second_look_minutes", "20")
+    centre.set_up(*_naming(town.NAME, local_zone_name()), second_look, town.resources())
     script = functools.partial(invented_cues, start, handover=now)
     shift = Shift(centre, clock, script(), follow_advice)
-    shift.fast_forward(now - timedelta(minutes=1))
+    # Posts follow the hour's demand. Without them, the opening scene is the same at any hour.
+    centre.set_up(ChangeSetting("posting", "off"))
+    shift.fast_forward(now - timedelta(seconds=30))
+    centre.set_up(ChangeSetting("posting", "on"))
     shift.dispatcher = None
     shift.fast_forward(now)
-    return Drill("DRILL · made-up town", Service(centre), shift, speed or DEMO_SPEED, script)
+    shift.lull = Lull(now + _LULL, _FIRST_JOB)
+    label = "DRILL · made-up town"
+    return Drill(label, Service(centre), shift, speed or DEMO_SPEED, script, has_hints=True)
 
 
 def replay(

@@ -42,12 +42,12 @@ _CRASHES: tuple[_Facts, ...] = (
 
 
 def invented_cues(start: datetime, handover: datetime) -> Iterator[Cue]:
-    """A shift from `start`, in which work is waiting when the operator takes over."""
+    """A shift from `start`, in which a hard crash is reported as the operator takes over."""
     chance, at = random.Random(7), start
     while (at := at + timedelta(minutes=chance.uniform(5, 11))) < handover - timedelta(minutes=2):
         yield _call(chance, at, chance.choice(_TYPES))
     yield _report(chance, handover - timedelta(seconds=50), _SHUNT)
-    yield _call(chance, handover - timedelta(seconds=25), "Abdominal pain")
+    yield _call(chance, handover - timedelta(seconds=45), "Abdominal pain")
     yield _report(chance, handover - timedelta(seconds=5), _ROLLOVER)
     at = handover
     while True:

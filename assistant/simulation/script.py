@@ -34,6 +34,13 @@ class ScriptedMessage(NamedTuple):
 Cue = ScriptedCall | ScriptedMessage
 
 
+class Lull(NamedTuple):
+    """No cue is played before `until`, and each case that a person opens turns out as `job`."""
+
+    until: datetime
+    job: Job
+
+
 def invented_job(chance: random.Random) -> Job:
     return Job(
         scene_minutes=chance.lognormvariate(2.8, 0.45),

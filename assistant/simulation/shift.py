@@ -11,7 +11,7 @@ from assistant.clock import DrillClock
 from assistant.domain.roles import Actor, Role
 from assistant.simulation.crews import CREW, Crews
 from assistant.simulation.pace import Pace
-from assistant.simulation.script import Cue, ScriptedCall
+from assistant.simulation.script import Cue, Lull, ScriptedCall
 
 CALL_TAKER = Actor("call-taker", Role.OPERATOR)
 
@@ -34,6 +34,7 @@ class Shift:
         self.crews = Crews(centre, pace)
         self.dispatcher: Dispatcher | None = dispatcher
         self.linger = timedelta()
+        self.lull: Lull | None = None
         self._cues = iter(cues)
         self._next_cue = next(self._cues, None)
 
@@ -42,12 +43,17 @@ class Shift:
 
         With nobody watching, most positions are reported only when a case needs a unit.
         """
+        lull = self.lull
+        if lull and self.clock.now() < lull.until:
+            for case in self.centre.board.cases:
+                self.crews.jobs.setdefault(case, lull.job)
         self.crews.take_orders()
         self.crews.drive(everyone=is_watched)
         self.crews.report_statuses()
         while self._next_cue and self._next_cue.at <= self.clock.now():
             cue, self._next_cue = self._next_cue, next(self._cues, None)
-            self._play(cue)
+            if lull is None or cue.at >= lull.until:
+                self._play(cue)
         self._close_finished()
         if not is_watched and any(case.is_waiting for case in self.centre.board.cases.values()):
             self.crews.take_orders()

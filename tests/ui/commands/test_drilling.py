@@ -22,13 +22,12 @@ def test_the_demo_is_a_marked_drill_under_way_whose_crews_respond(seat, tmp_path
         assert drill.is_paused
         assert operator.console.header.place.value.text().startswith("DRILL")
         assert any(unit.case for unit in operator.board.units.values())
-        waiting = next(case for case in operator.board.cases.values() if case.is_waiting)
-        operator.command(f"select {waiting.id}")
-        operator.is_offered("Assign")
+        operator.is_offered("Send now: assign")
         operator.press("A")
         operator.sees("as advised")
-        fast_forward(operator, drill, 18)
-        assert operator.board.case(waiting.id).first(Status.ON_SCENE)
+        crash = next(case for case in operator.board.cases.values() if case.report)
+        fast_forward(operator, drill, 12)
+        assert operator.board.case(crash.id).first(Status.ON_SCENE)
         operator.console.close()
     assert not (tmp_path / "real").exists()
 
@@ -36,6 +35,7 @@ def test_the_demo_is_a_marked_drill_under_way_whose_crews_respond(seat, tmp_path
 def test_the_replay_plays_real_calls_with_advice(seat, shared):
     with opened(Request(replay=shared / "calls/sf-2018-citywide-12-days.zip")) as (link, drill):
         operator = seat(link, drill)
+        assert operator.console.hints is None
         operator.command("auto off")
         operator.press("BracketRight")
         assert drill.speed == 20
