@@ -48,6 +48,7 @@ from ui.forms.setup_view import SetupView
 from ui.forms.sign_in import SignInView
 from ui.forms.waiting_drafts import WaitingDrafts
 from ui.frame import Frame, PageName
+from ui.hints.line import HintLine
 from ui.look.fields import takes_text
 from ui.look.theme import Tone
 from ui.look.widgets import Panel, button, column, row, stretching
@@ -97,6 +98,9 @@ class Console(Frame):
         tables = (self.reports, self.cases, self.units)
         self._menus = Menus(desk, tables, lambda: self.commands, self._run, self.prompt)
         self.crew = CrewLinkView(desk, partial(self.show_page, PageName.CREW), self._back_to_board)
+        self.hints = None
+        if drill and drill.has_hints:
+            self.hints = HintLine(self, desk, self.form, self.drafts, drill)
         self.commands = self._gather_actions(drill)
         self.line = CommandLine(desk, self.commands)
         self._side = QStackedWidget()
@@ -119,6 +123,8 @@ class Console(Frame):
         }
         cases = Panel(column(self.cases, self.bookings, self.waiting_drafts, gap=0))
         self.lay_out(self.reports, cases, self.units, self.posting, self._side, pages)
+        if self.hints:
+            self.put_above_pages(self.hints)
         top = Panel(column(self.header, self.following, gap=0))
         self.add_bar("Header", top, Qt.ToolBarArea.TopToolBarArea)
         self.add_bar("Commands", self._footer(), Qt.ToolBarArea.BottomToolBarArea)
@@ -212,7 +218,8 @@ class Console(Frame):
             "Supervising": [*Supervising(desk).actions(), *following_actions(desk)],
             "Viewing": viewing,
         }
-        groups |= {"Drills": drill_actions(drill)} if drill else {}
+        if drill:
+            groups["Drills"] = drill_actions(drill) + (self.hints.commands() if self.hints else [])
         return Actions(groups, "status", partial(why_withheld, desk))
 
     def _show_feed(self) -> None:

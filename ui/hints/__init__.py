@@ -1,0 +1,1 @@
+"""The line of hints that leads a newcomer through the demo's first case."""
