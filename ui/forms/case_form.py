@@ -7,14 +7,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from assistant.advice.reports import call_for
-from assistant.centre.change import Command
-from assistant.centre.commands.bookings import BookTransfer, ChangeBooking
-from assistant.centre.commands.calls import JoinCall
-from assistant.centre.commands.cases import EditCase, OpenCase
-from assistant.centre.commands.closing import ReopenCase
+from assistant.centre.commands.cases import EditCase
 from assistant.domain.bookings import Booking
 from assistant.domain.cases import Call, Case
-from assistant.domain.events import Event, EventKind
+from assistant.domain.events import Event
 from assistant.domain.reports import Report
 from assistant.errors import RefusedError
 from assistant.points import Point
@@ -25,6 +21,7 @@ from ui.forms.clashes import Clash, clash_between
 from ui.forms.draft import BLANK, Draft
 from ui.forms.drafts import Drafts
 from ui.forms.pickup import pickup_text, read_pickup
+from ui.forms.saving import Saving, case_saved, command_for
 from ui.forms.waiting_drafts import byline
 from ui.look.theme import Tone
 from ui.look.widgets import (
@@ -40,8 +37,6 @@ from ui.look.widgets import (
     stretching,
 )
 
-_WHY_REOPENED = "to save an edit begun before it was closed"
-
 
 class CaseForm(Panel):
     """Shows one draft at a time. Whatever is typed stays in `drafts` until saved or discarded."""
@@ -53,7 +48,7 @@ class CaseForm(Panel):
         super().__init__()
         self._desk, self._drafts = desk, drafts
         self._draft: Draft | None = None
-        self._saving: set[int] = set()
+        self._saving = Saving(desk, drafts)
         # What the operator has been asked, and the next Enter agrees to.
         self._clash: Clash | None = None
         self._offers_reopening = False
@@ -67,6 +62,9 @@ class CaseForm(Panel):
         self._take_theirs = button("Take the colleague's  [Ctrl+L]", self.take_theirs)
         self._lay_out()
         self.fields.edited.connect(self._keep_typing)
+        self._saving.saved.connect(self._saved)
+        self._saving.partly_saved.connect(self._carry_on)
+        self._saving.refused.connect(self._refused)
         desk.changed.connect(self._refresh)
         drafts.changed.connect(self._refresh)
 
@@ -105,7 +103,7 @@ class CaseForm(Panel):
         self.save(joining=case.id)
 
     def select_joined(self, events: list[Event]) -> None:
-        self._desk.select(_case_saved(events))
+        self._desk.select(case_saved(events))
 
     def resume(self, draft: Draft) -> None:
         self._draft = draft
@@ -141,7 +139,7 @@ class CaseForm(Panel):
         self.fields.type.setFocus()
 
     def save(self, joining: str = "") -> None:
-        if self._draft is None or self._draft.number in self._saving:
+        if self._draft is None or self._saving.is_under_way(self._draft):
             return
         self.fields.where.settle()
         draft = self._draft
@@ -151,19 +149,14 @@ class CaseForm(Panel):
         except RefusedError as error:
             self._ask(str(error))
             return
-        if joining:
-            self._send(draft, JoinCall(call, joining, draft.report))
-        elif draft.booking and draft.booked_for:
-            seen = (draft.booking, draft.original, draft.booked_for)
-            self._send(draft, ChangeBooking(*seen, call, pickup))
-        elif pickup:
-            self._send(draft, BookTransfer(call, pickup))
-        elif draft.case is None:
-            self._send(draft, OpenCase(call, draft.report))
+        if draft.case is None:
+            self._saving.send(draft, command_for(draft, call, pickup, joining))
         elif draft.case in self._desk.board.cases or call == draft.original:
             self._save_edit(draft, draft.case, call)
         elif self._offers_reopening:
-            self._reopen(draft, draft.case, call)
+            self._saving.reopen(
+                draft, draft.case, partial(self._save_reopened, draft, draft.case, call)
+            )
         else:
             question = f"Reopen case {draft.case} to save this? It will wait for a unit again."
             self._ask(question, reopening=True)
@@ -252,59 +245,25 @@ class CaseForm(Panel):
         elif not self._shows_new_clash(draft, call):
             before = self._clash.keeping_mine(draft).original if self._clash else draft.original
             # The place fields keep a position for a new address only in the operator's sight.
-            self._send(draft, EditCase(case, before, call, same_position=True))
+            self._saving.send(draft, EditCase(case, before, call, same_position=True))
 
-    def _reopen(self, draft: Draft, case: str, call: Call) -> None:
-        def reopened(_: list[Event]) -> None:
-            self._saving.discard(draft.number)
-            if self._is_showing(draft.number):
-                self._save_edit(draft, case, call)
+    def _save_reopened(self, draft: Draft, case: str, call: Call) -> None:
+        if self._is_showing(draft.number):
+            self._save_edit(draft, case, call)
 
-        self._saving.add(draft.number)
-        self._desk.send(ReopenCase(case, _WHY_REOPENED), reopened, partial(self._refused, draft))
-
-    def _send(self, draft: Draft, command: Command) -> None:
-        self._saving.add(draft.number)
-        self._desk.send(command, partial(self._saved, draft), partial(self._refused, draft))
-
-    def _saved(self, sent: Draft, events: list[Event]) -> None:
-        self._saving.discard(sent.number)
-        case = sent.case or _case_saved(events)
-        is_joined = any(event.kind is EventKind.CALLS_JOINED for event in events)
-        if case and not is_joined:
-            self._warn_of_no_position(case, sent.call(self._desk.board.settings))
-        latest = self._drafts.by_number.get(sent.number, sent)
-        if latest.typed != sent.typed:
-            self._carry_on(sent, latest, case, events)
-            return
-        self._drafts.drop(sent.number)
+    def _saved(self, sent: Draft, case: str) -> None:
         if self._is_showing(sent.number):
             self._desk.select(case or self._desk.selected)
             self.put_aside()
 
-    def _warn_of_no_position(self, case: str, call: Call) -> None:
-        if call.location is None:
-            lack = "no position" if call.place else "no place yet"
-            self._desk.say(f"Case {case} is saved with {lack}. E edits it.", Tone.WARNING)
-
-    def _carry_on(self, sent: Draft, latest: Draft, case: str, events: list[Event]) -> None:
-        """What was typed while a slow centre was saving becomes an edit of the saved case."""
-        saved = replace(sent.call(self._desk.board.settings), notes="")
-        typed = replace(latest.typed, note=latest.typed.note.removeprefix(sent.typed.note))
-        rest = replace(latest, original=saved, typed=typed, case=case, report=None)
-        rest = replace(rest, booking=None, typed=replace(typed, pickup=""))
-        if not case and isinstance(booking := events[0].records[0], Booking):
-            rest = replace(rest, typed=typed, case=None)
-            rest = replace(rest, booking=booking.id, booked_for=booking.pickup_at)
-        self._drafts.keep(rest)
-        if self._is_showing(sent.number):
+    def _carry_on(self, rest: Draft, case: str) -> None:
+        if self._is_showing(rest.number):
             self._desk.select(case)
             self._show(rest)
             name = f"Case {case}" if case else f"Booking {rest.booking}"
             self._ask(f"{name} is saved, but not what you typed after Enter.")
 
     def _refused(self, sent: Draft, why: str) -> None:
-        self._saving.discard(sent.number)
         if not self._is_showing(sent.number):
             self._desk.say(f"Draft {sent.number} was not saved. {why}", Tone.URGENT)
             return
@@ -323,23 +282,4 @@ class CaseForm(Panel):
         edited = case or desk.board.bookings.get(draft.booking or "")
         self.fields.earlier_notes.put(edited.notes if edited else (), desk.board.zone)
         self.hints.put(draft)
-        self.notice.put(" ".join(filter(None, (self._news(draft), self._drafts.trouble))))
-
-    def _news(self, draft: Draft) -> str:
-        """What has happened to the draft's case or report since it was begun."""
-        board = self._desk.board
-        if draft.case and draft.case not in board.cases:
-            return f"Case {draft.case} has been closed. Your typing is kept."
-        if draft.booking and draft.booking not in board.bookings:
-            return f"Booking {draft.booking} has become a case, or been cancelled."
-        if draft.report and draft.report not in board.reports:
-            taken = next((c.id for c in board.cases.values() if c.report == draft.report), None)
-            fate = f"has become case {taken}" if taken else "has been closed"
-            return f"{draft.report} {fate}. Saving still opens a case for this call."
-        return ""
-
-
-def _case_saved(events: list[Event]) -> str:
-    """The case that holds the call now. Empty if it is only booked."""
-    kinds = (EventKind.CASE_OPENED, EventKind.CALLS_JOINED)
-    return next((event.records[0].id for event in reversed(events) if event.kind in kinds), "")
+        self.notice.put(" ".join(filter(None, (draft.news(desk.board), self._drafts.trouble))))

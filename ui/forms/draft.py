@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
+from assistant.domain.board import Board
 from assistant.domain.cases import Call, Priority
 from assistant.domain.settings import Settings
 from assistant.errors import RefusedError
@@ -131,6 +132,18 @@ class Draft(Struct, frozen=True):
             if (point := self._location()) and not point.objection():
                 return replace(call, location=point, precision=where.precision)
         return call
+
+    def news(self, board: Board) -> str:
+        """What has happened to its case, booking or report since it was begun."""
+        if self.case and self.case not in board.cases:
+            return f"Case {self.case} has been closed. Your typing is kept."
+        if self.booking and self.booking not in board.bookings:
+            return f"Booking {self.booking} has become a case, or been cancelled."
+        if self.report and self.report not in board.reports:
+            taken = next((c.id for c in board.cases.values() if c.report == self.report), None)
+            fate = f"has become case {taken}" if taken else "has been closed"
+            return f"{self.report} {fate}. Saving still opens a case for this call."
+        return ""
 
     def _ticked(self, is_ticked: bool, before: bool | None) -> bool | None:
         """An empty box on a call just taken means no. Otherwise what was unknown stays so."""
