@@ -130,6 +130,9 @@ class Joined(Struct, frozen=True, omit_defaults=True):
     reports: tuple[str, ...] = ()
     # The call that it had been joined to, and came here with.
     came_with: str = ""
+    # When it was taken, and from when to when it waited for help as a case of its own.
+    taken_at: datetime | None = None
+    waited: tuple[datetime, datetime] | None = None
 
 
 class News(StrEnum):
@@ -234,8 +237,16 @@ class Case(Record, frozen=True, dict=True):
         return any(run.ended_at is None for run in crews_of(self))
 
     @property
+    def first_called_at(self) -> datetime:
+        """The case that stays, when two are joined, may be that of the later call."""
+        return min([self.opened_at, *(each.taken_at for each in self.joined if each.taken_at)])
+
+    @property
     def waiting_since(self) -> datetime:
-        return self.needed_since or self.opened_at
+        """A joined call brings its wait with it, but not into a wait that begins later."""
+        own = self.needed_since or self.opened_at
+        waits = (each.waited for each in self.joined if each.waited)
+        return min([own, *(since for since, until in waits if own <= until)])
 
     @property
     def location(self) -> Point | None:
@@ -321,4 +332,4 @@ class Case(Record, frozen=True, dict=True):
 def by_urgency(case: Case) -> tuple[int, int, datetime]:
     """Sort key: cases without a unit, then those under way, then finished; by priority, by age."""
     stage = 0 if case.is_waiting else 2 if case.is_finished else 1
-    return stage, -case.priority.urgency, case.opened_at
+    return stage, -case.priority.urgency, case.first_called_at

@@ -95,7 +95,7 @@ class CaseList(CardList):
             )
         if self._desk.is_following and not (case.is_mirrored or same):
             standing, tone = "not in the other system", Tone.URGENT
-        timer = words.timer(case.opened_at, now)
+        timer = words.timer(case.first_called_at, now)
         badge = "MED" if case.priority is Priority.MEDIUM else case.priority.upper()
         return Card(
             Cell(badge, words.PRIORITY_TONES[case.priority], bold=case.is_waiting),

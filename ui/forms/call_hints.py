@@ -48,7 +48,7 @@ class CallHints(Panel):
         if not found:
             return "", ""
         case, likeness, objection = min(found, key=lambda each: bool(each[2]))
-        age = words.timer(case.opened_at, self._desk.now)
+        age = words.timer(case.first_called_at, self._desk.now)
         standing, _ = words.progress(case)
         told = f"{likeness.capitalize()} as {case_words(case)} ({age} ago, {standing})."
         if objection:

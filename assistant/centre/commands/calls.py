@@ -127,6 +127,8 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         # It was filed by this very command, or by format 1, so the search misses it.
         reports += (gone.report,)
     entry = Joined(gone.id, gone.call, before, after, lent, signs, len(kept.notes), was_at, reports)
+    waited = (gone.waiting_since, change.now) if gone.awaited else None
+    entry = replace(entry, taken_at=gone.opened_at, waited=waited)
     # Calls that had been joined to the other case come with it, but lent this one nothing.
     brought = [_lending_nothing(each, after, each.came_with or gone.id) for each in gone.joined]
     arriving = {each.case: each for each in (*brought, entry)}
@@ -158,7 +160,9 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
 
 
 def _lending_nothing(entry: Joined, asked: Asked, came_with: str) -> Joined:
-    return Joined(entry.case, entry.call, asked, asked, came_with=came_with)
+    return Joined(
+        entry.case, entry.call, asked, asked, came_with=came_with, taken_at=entry.taken_at
+    )
 
 
 def _refile(change: Change, reports: tuple[str, ...], giver: Case, taker: Case) -> None:

@@ -182,3 +182,28 @@ def test_a_second_callers_age_is_given_to_none_of_several_patients(town):
     town.do(AddPatient(case, 2), JoinCall(Call("Fall", location=WEST, age=6), case))
     assert town.board.case(case).call.age is None
     assert "age 6" in town.board.case(case).notes[-1].text
+
+
+def test_the_first_callers_wait_goes_on_when_the_later_case_is_the_one_that_stays(town):
+    first = town.opened()
+    town.wait(8)
+    later = town.opened()
+    town.do(AddPatient(later.id, 2), JoinCases(first.id, later.id))
+    joined = town.board.case(later.id)
+    assert joined.first_called_at == joined.waiting_since == first.opened_at
+    town.do(SeparateCall(later.id, first.id))
+    parted = town.board.case(later.id)
+    assert parted.first_called_at == parted.waiting_since == later.opened_at
+
+
+def test_a_need_that_a_joined_call_brings_has_waited_since_that_call_and_a_later_one_has_not(town):
+    town.take("M1", reached := town.open(), Status.ON_SCENE)
+    town.wait(1)
+    second = town.opened(units_needed=2)
+    town.wait(8)
+    town.do(JoinCases(reached, second.id))
+    assert town.board.case(reached).waiting_since == second.opened_at
+    town.take("M2", reached, Status.ON_SCENE)
+    town.wait(5)
+    town.edit(reached, units_needed=3)
+    assert town.board.case(reached).waiting_since == town.clock.now()
