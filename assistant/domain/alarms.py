@@ -9,6 +9,7 @@ from assistant.clock import minutes_between
 from assistant.domain.board import Board
 from assistant.domain.cases import Case, Lateness, News, Priority
 from assistant.domain.crew import Phone
+from assistant.domain.duty import has_unseen_shift_end
 from assistant.domain.following import Following
 from assistant.domain.recommendation import Recommendation, advise_report, by_need
 from assistant.domain.reports import Report
@@ -28,6 +29,7 @@ class Signal(Enum):
     JOB_UNSEEN = auto()
     CHANGE_UNSEEN = auto()
     STAND_DOWN_UNSEEN = auto()
+    SHIFT_ENDED = auto()
     NEW_REPORT = auto()
     UPDATED_REPORT = auto()
     SECOND_LOOK = auto()
@@ -59,7 +61,8 @@ def sounding(board: Board, now: datetime, opened_here: Collection[str] = ()) -> 
         *(_case_alarm(board, case, now, case.id in opened_here) for case in cases),
         *(_phone_alarm(board, phone, now) for phone in board.phones.values()),
     ]
-    return crews + sorted(filter(None, work), key=lambda alarm: -_urgency(board, alarm))
+    ranked = sorted(filter(None, work), key=lambda alarm: -_urgency(board, alarm))
+    return [*crews, *ranked, *_shift_alarms(board, now)]
 
 
 def overdue(board: Board, case: Case, now: datetime) -> list[Lateness]:
@@ -87,6 +90,14 @@ def _feed_alarm(board: Board, now: datetime) -> Alarm | None:
             Signal.UPDATE_MISFIT, following, {"count": len(unread), "what": unread[0].text}
         )
     return None
+
+
+def _shift_alarms(board: Board, now: datetime) -> list[Alarm]:
+    """No patient waits on these, so each sounds only once. Another system keeps its own shifts."""
+    if board.following.is_on:
+        return []
+    units = (unit for unit in board.units.values() if has_unseen_shift_end(unit, now))
+    return [Alarm(Signal.SHIFT_ENDED, unit) for unit in units]
 
 
 def _phone_alarm(board: Board, phone: Phone, now: datetime) -> Alarm | None:

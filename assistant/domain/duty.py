@@ -5,7 +5,7 @@ from datetime import datetime
 
 from assistant.clock import minutes_between
 from assistant.domain.settings import Policy
-from assistant.domain.units import Unit
+from assistant.domain.units import Status, Unit
 
 
 def break_left(unit: Unit, now: datetime) -> int:
@@ -21,6 +21,13 @@ def shift_left(unit: Unit, now: datetime, policy: Policy) -> int | None:
         return None
     left = minutes_between(now, unit.shift_ends)
     return math.ceil(left) if left <= policy.shift_end_minutes else None
+
+
+def has_unseen_shift_end(unit: Unit, now: datetime) -> bool:
+    """The shift is over, the unit is still in service, and no operator has acknowledged that."""
+    if unit.shift_ends is None or unit.is_shift_end_seen:
+        return False
+    return unit.shift_ends <= now and unit.status is not Status.OUT_OF_SERVICE
 
 
 def is_spared(unit: Unit, now: datetime, policy: Policy) -> bool:

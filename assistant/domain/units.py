@@ -161,6 +161,7 @@ class Unit(Record, frozen=True):
     break_until: datetime | None = None
     shift_ends: datetime | None = None
     out_reason: str = ""
+    is_shift_end_seen: bool = False
 
     @property
     def is_active(self) -> bool:

@@ -11,7 +11,6 @@ from assistant.centre.commands.reports import AcknowledgeReport
 from assistant.domain.alarms import sounding
 from assistant.domain.cases import Case
 from assistant.domain.reports import Report
-from assistant.domain.units import Unit
 from tests.safety.moves import sends
 
 
@@ -32,7 +31,7 @@ def acknowledge_report(turn):
 
 @sends(AcknowledgeEmergency, weight=2)
 def acknowledge_emergency(turn):
-    return _space(turn, Unit)
+    return AcknowledgeEmergency(turn.unit(lambda unit: unit.emergency).id)
 
 
 @sends(RaiseEmergency, weight=0.7)

@@ -2,7 +2,13 @@
 
 from datetime import time
 
-from assistant.centre.commands.duty import EndBreak, SetShiftEnd, StartBreak, TakeOutOfService
+from assistant.centre.commands.duty import (
+    AcknowledgeShiftEnd,
+    EndBreak,
+    SetShiftEnd,
+    StartBreak,
+    TakeOutOfService,
+)
 from assistant.domain.duty import break_left
 from tests.safety.moves import sends
 
@@ -21,6 +27,11 @@ def end_break(turn):
 def set_shift_end(turn):
     when = turn.pick(({"at": time(12, 40)}, {"minutes": 10}, {"minutes": 0}, {}))
     return SetShiftEnd(turn.unit().id, **when)
+
+
+@sends(AcknowledgeShiftEnd, weight=0.5)
+def acknowledge_shift_end(turn):
+    return AcknowledgeShiftEnd(turn.unit(lambda unit: unit.shift_ends).id)
 
 
 @sends(TakeOutOfService, weight=0.5)

@@ -11,6 +11,7 @@ _WORDS: dict[AlarmKind, str] = {
     Signal.JOB_UNSEEN: "{id} has not seen {case}: use the radio",
     Signal.CHANGE_UNSEEN: "{id} has not seen the change to {case}",
     Signal.STAND_DOWN_UNSEEN: "{id} has not seen that it is stood down",
+    Signal.SHIFT_ENDED: "{id}'s shift has ended",
     Signal.NEW_REPORT: "New report {id}",
     Signal.UPDATED_REPORT: "Updated report {id}",
     Signal.SECOND_LOOK: "{id} needs a second look",

@@ -6,6 +6,7 @@ from typing import ClassVar
 from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
+from assistant.centre.commands.duty import AcknowledgeShiftEnd
 from assistant.centre.commands.following import AcknowledgeQuietFeed, ReadMisfits
 from assistant.centre.commands.reports import AcknowledgeReport
 from assistant.domain.alarms import Alarm, Signal, is_unseen_too_long, overdue
@@ -122,6 +123,8 @@ def acknowledgement(alarm: Alarm, board: Board) -> Command:
         return AcknowledgeQuietFeed() if is_quiet else ReadMisfits(board.last_event)
     if alarm.kind is Signal.EMERGENCY:
         return AcknowledgeEmergency(alarm.record.id)
+    if alarm.kind is Signal.SHIFT_ENDED:
+        return AcknowledgeShiftEnd(alarm.record.id)
     if isinstance(alarm.record, Unit):
         return AcknowledgeCrew(alarm.record.id, board.last_event)
     return AcknowledgeReport(alarm.record.id, alarm.record.revision)

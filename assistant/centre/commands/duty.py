@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
 from assistant.centre.commands.statuses import SetStatus
-from assistant.domain.duty import break_left
+from assistant.domain.duty import break_left, has_unseen_shift_end
 from assistant.domain.events import EventKind
 from assistant.domain.refusals import Refusal, refuse_if
 from assistant.domain.units import Status
@@ -54,7 +54,8 @@ class SetShiftEnd(Command, frozen=True):
     minutes: float | None = None
 
     def apply(self, change: Change) -> None:
-        unit = replace(change.board.unit(self.unit), shift_ends=self._moment(change))
+        unit = change.board.unit(self.unit)
+        unit = replace(unit, shift_ends=self._moment(change), is_shift_end_seen=False)
         if unit.shift_ends is None:
             change.log(EventKind.SHIFT_END_SET, "{unit} has no shift end", unit, unit=unit.id)
             return
@@ -80,6 +81,20 @@ class SetShiftEnd(Command, frozen=True):
         most = _LONGEST_SHIFT_MINUTES
         refuse_if(not 0 <= self.minutes <= most, Refusal.BAD_SHIFT_END, hours=most // 60)
         return change.now + timedelta(minutes=self.minutes)
+
+
+class AcknowledgeShiftEnd(Command, frozen=True):
+    unit: str
+
+    def apply(self, change: Change) -> None:
+        unit = change.board.unit(self.unit)
+        if has_unseen_shift_end(unit, change.now):
+            change.log(
+                EventKind.ALARM_ACKNOWLEDGED,
+                "Alarm seen: {unit}'s shift has ended, and it is still in service",
+                replace(unit, is_shift_end_seen=True),
+                unit=unit.id,
+            )
 
 
 class TakeOutOfService(Command, frozen=True):

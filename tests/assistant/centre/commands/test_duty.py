@@ -5,6 +5,7 @@ import pytest
 from assistant.centre.commands.dispatch import AssignUnit
 from assistant.centre.commands.duty import EndBreak, SetShiftEnd, StartBreak, TakeOutOfService
 from assistant.centre.commands.statuses import SetStatus
+from assistant.domain.alarms import Signal
 from assistant.domain.cases import Priority
 from assistant.domain.units import Status, call_sign_among
 from assistant.errors import RefusedError
@@ -78,6 +79,22 @@ def test_a_shift_ends_at_the_centres_next_such_time_though_the_clocks_change(tow
     town.clock.set(datetime(2026, 3, 8, 1, tzinfo=UTC))
     (event,) = town.do(SetShiftEnd("M1", time(7)))
     assert event.text == "M1's shift ends at 07:00, in 11 h 0 min"
+
+
+def test_a_shifts_end_sounds_once_after_any_case_and_again_if_it_is_put_off(town):
+    town.do(SetShiftEnd("M1", minutes=5), SetShiftEnd("M2", minutes=5))
+    town.do(TakeOutOfService("M2", "gone home"))
+    assert town.alarms() == []
+    town.wait(5)
+    case = town.open("Chest pain")
+    assert [id for id, _ in town.alarms()] == [case, "M1"]
+    town.close(case)
+    town.acknowledge()
+    town.wait(60)
+    assert town.alarms() == []
+    town.do(SetShiftEnd("M1", minutes=30))
+    town.wait(30)
+    assert town.alarms() == [("M1", Signal.SHIFT_ENDED)]
 
 
 def test_the_handover_has_them_all_and_a_new_crew_starts_afresh(town):
