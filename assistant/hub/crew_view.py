@@ -1,12 +1,17 @@
 """All that a crew's phone is shown: its own unit, its current job, and the hospitals."""
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from assistant.domain.board import Board
 from assistant.domain.crew import Misfit, Phone
 from assistant.domain.jobs import Job, job_of
 from assistant.domain.units import Status
 from assistant.points import Point
+from assistant.storage.mentions import KnownNumbers, any_numbers, replaced
+
+_WITHHELD = "(number: ask dispatch)"
+_LONGEST_DOOR_CODE = 8
 
 
 class HospitalChoice(Struct, frozen=True):
@@ -44,7 +49,7 @@ def crew_view(board: Board, phone: Phone, is_drill: bool) -> CrewView:
         unit.status,
         unit.waits_at,
         board.policy.timezone,
-        job,
+        _without_phone_numbers(board, job) if job else None,
         phone.revision,
         phone.unseen_since is None,
         phone.knows_job,
@@ -53,6 +58,28 @@ def crew_view(board: Board, phone: Phone, is_drill: bool) -> CrewView:
         _hospitals(board, job, job.location or board.fix_of(unit).location) if job else [],
         phone.misfits,
         is_drill,
+    )
+
+
+def _without_phone_numbers(board: Board, job: Job) -> Job:
+    """A phone may be lost, and it keeps its job, so the numbers stay in the centre."""
+    callers = KnownNumbers(board.case(job.case).personal.numbers)
+
+    def withheld(text: str, longest_kept: int = 0) -> str:
+        others = (
+            (start, end)
+            for start, end in any_numbers(text)
+            if sum(map(str.isdecimal, text[start:end])) > longest_kept
+        )
+        return replaced(text, (*callers.spans(text), *others), _WITHHELD)
+
+    return replace(
+        job,
+        # An address such as 100-1200 Main St only looks like a number.
+        place=replaced(job.place, callers.spans(job.place), _WITHHELD),
+        access=withheld(job.access, _LONGEST_DOOR_CODE),
+        hazards=tuple(withheld(each, _LONGEST_DOOR_CODE) for each in job.hazards),
+        notes=tuple(replace(note, text=withheld(note.text)) for note in job.notes),
     )
 
 

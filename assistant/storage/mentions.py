@@ -86,6 +86,16 @@ def phrases_in(text: str, phrases: Iterable[str]) -> Iterator[Span]:
             start = text.find(phrase, end if is_whole else start + 1)
 
 
+def replaced(text: str, spans: Iterable[Span], mark: str) -> str:
+    """Spans that overlap share one mark."""
+    pieces, reached = [], 0
+    for start, end in sorted(spans):
+        if start >= reached:
+            pieces += [text[reached:start], mark]
+        reached = max(reached, end)
+    return "".join(pieces) + text[reached:]
+
+
 def folded(text: str) -> str:
     """In lower case, with every letter still in its place."""
     return text.replace("İ", "i").lower().replace("ς", "\N{GREEK SMALL LETTER SIGMA}")

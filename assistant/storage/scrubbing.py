@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from assistant.domain.events import Event, EventKind
 from assistant.domain.record import Personal
-from assistant.storage.mentions import KnownNumbers, Span, any_numbers, folded, phrases_in
+from assistant.storage.mentions import KnownNumbers, any_numbers, folded, phrases_in, replaced
 
 T = TypeVar("T")
 
@@ -105,9 +105,9 @@ class Scrubber:
             spans = list(self.numbers.spans(text))
             if is_free:
                 spans += phrases_in(text, self._phrases)
-            clean = _without(text, spans)
+            clean = replaced(text, spans, ERASED)
             if is_free and self._any_number:
-                clean = _without(clean, any_numbers(clean))
+                clean = replaced(clean, any_numbers(clean), ERASED)
             self._done[text, is_free] = clean
         return self._done[text, is_free]
 
@@ -120,15 +120,6 @@ def _is_telling(phrase: str, places: set[str]) -> bool:
         for place in places
     )
     return not (is_scene or _EVERYDAY.fullmatch(phrase))
-
-
-def _without(text: str, spans: Iterable[Span]) -> str:
-    pieces, reached = [], 0
-    for start, end in sorted(spans):
-        if start >= reached:
-            pieces += [text[reached:start], ERASED]
-        reached = max(reached, end)
-    return "".join(pieces) + text[reached:]
 
 
 def _refilled(sentence: str, changes: list[tuple[str, str]]) -> str:
