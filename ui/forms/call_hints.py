@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from assistant.advice.duplicates import cases_like
+from assistant.centre.commands.bookings import lead_time
 from assistant.domain.cases import Call
 from assistant.domain.joined import objection_to_call
 from assistant.domain.warnings import warnings_at
@@ -57,11 +58,20 @@ class CallHints(Panel):
         return case.id, f"{told} See also {others}." if others else told
 
     def _pickup_words(self, draft: Draft) -> str:
-        zone = self._desk.board.zone
+        board, now = self._desk.board, self._desk.now
         try:
-            at = read_pickup(draft.typed.pickup, self._desk.now, zone)
+            at = read_pickup(draft.typed.pickup, now, board.zone)
         except RefusedError:
             return ""  # It may be half typed. Saving says what is wrong.
         if at is None:
             return "With no pick-up time, saving makes it a case now." if draft.booking else ""
-        return f"A booking, for pick-up on {at.astimezone(zone):%A %d %B at %H:%M}."
+        when = f"{at.astimezone(board.zone):%A %d %B at %H:%M}"
+        if at < now:
+            return f"{when} has passed. Clear the pick-up to make it a case now."
+        lead = lead_time(board, draft.whereabouts())
+        minutes = round(lead.total_seconds() / 60)
+        if at - lead <= now:
+            fate = f"A unit is wanted {minutes} min ahead, so saving makes it a case now."
+        else:
+            fate = f"It becomes a case {minutes} min before."
+        return f"A booking, for pick-up on {when}. {fate}"

@@ -31,7 +31,7 @@ class BookTransfer(Command, frozen=True):
         booking = _booked(change, f"T{counters.last_booking}", self.call, self.pickup_at)
         change.log(
             EventKind.BOOKING_SET,
-            "Booking {booking} made: {type}, pick-up {pickup}",
+            "Booking {booking} made: {type}, pick-up {pickup}" + _if_due(change, booking),
             booking,
             counters,
             booking=booking.id,
@@ -59,7 +59,7 @@ class ChangeBooking(Command, frozen=True):
         booking = _booked(change, was.id, self.after, pickup_at, was.notes)
         change.log(
             EventKind.BOOKING_SET,
-            "Booking {booking} changed: {type}, pick-up {pickup}",
+            "Booking {booking} changed: {type}, pick-up {pickup}" + _if_due(change, booking),
             booking,
             booking=booking.id,
             type=booking.call.type,
@@ -113,6 +113,10 @@ def lead_time(board: Board, call: Call) -> timedelta:
 
 def pickup_words(board: Board, booking: Booking) -> str:
     return f"{booking.pickup_at.astimezone(board.zone):%a %d %b %H:%M}"
+
+
+def _if_due(change: Change, booking: Booking) -> str:
+    return ", so soon that a unit is needed now" if booking.due_at <= change.now else ""
 
 
 def _booked(

@@ -4,7 +4,7 @@ import pytest
 
 from assistant.domain.cases import Ending
 from assistant.errors import RefusedError
-from tests.support import START
+from tests.support import START, WEST
 from ui.forms.pickup import read_pickup
 
 
@@ -48,6 +48,22 @@ def test_the_form_shows_a_places_warnings_and_recent_cases(operator, town):
     hints = take_call(operator, "Fall", "1 main street").hints
     assert hints.warnings.text().startswith("Warning: Dog")
     operator.until(lambda: "Injury, cancelled (1001)" in hints.earlier.text())
+
+
+def test_a_booking_that_is_due_at_once_says_why_before_and_after_it_is_saved(operator):
+    form = take_call(operator, "Transfer", "Ward 3")
+    form.fields.pickup.setFocus()
+    for typed, words in (
+        ("11:50", "has passed"),
+        ("15:00", "It becomes a case 45 min before."),
+        ("12:10", "45 min ahead, so saving makes it a case now."),
+    ):
+        operator.press("Ctrl+A")
+        operator.type(typed)
+        assert words in form.hints.pickup.text()
+    form.fields.where.place_at(WEST)
+    operator.press("Return")
+    operator.sees("so soon that a unit is needed now. Case 1001 opened")
 
 
 def test_a_transfer_is_booked_changed_and_becomes_a_case_by_itself(operator, town):
