@@ -126,6 +126,7 @@ class SetupView(Panel):
         self.tabs = tabs("Set-up pages", self)
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)
+        self.tabs.setCurrentWidget(self.pages[_next_step(desk.board)[0]])
         self.tabs.currentChanged.connect(self._turn_page)
         self.setLayout(
             column(Line("Set up the centre", "heading"), self.guide, self.tabs, margins=(16, 12))
@@ -141,20 +142,23 @@ class SetupView(Panel):
 
     def _refresh(self) -> None:
         if self.isVisible():
-            self.guide.put(next_step(self._desk.board))
+            self.guide.put(_next_step(self._desk.board)[1])
             list(self.pages.values())[self.tabs.currentIndex()].refresh()
 
 
-def next_step(board: Board) -> str:
+def _next_step(board: Board) -> tuple[str, str]:
+    """The page on which a new centre has work to do, and what that is."""
     if not board.stations:
-        return (
+        return "Stations", (
             "Step 1 of 3. Add the stations where your units are based, or import them from a file."
         )
     if not board.units:
-        return "Step 2 of 3. Add your units, under Units. Ctrl+Tab turns the page."
+        return "Units", "Step 2 of 3. Add your units, under Units. Ctrl+Tab turns the page."
     if not board.hospitals:
-        return "Step 3 of 3. Add the hospitals, under Hospitals. Then press F2 for the board."
-    return ""
+        return "Hospitals", (
+            "Step 3 of 3. Add the hospitals, under Hospitals. Then press F2 for the board."
+        )
+    return "Stations", ""
 
 
 def _cells(texts: Sequence[str]) -> list[Cell]:
