@@ -83,8 +83,9 @@ class CaseForm(Panel):
     def edit(self, case: Case) -> None:
         begun = next((d for d in self._drafts.by_number.values() if d.case == case.id), None)
         self.resume(begun or self._drafts.begin(case.call, case=case.id))
-        if not case.has_place:
+        if case.call.location is None or case.call.is_approximate:
             self.fields.where.place.setFocus()
+            self.fields.where.place.end(False)
 
     def edit_booking(self, booking: Booking) -> None:
         draft = replace(self._drafts.begin(booking.call), booking=booking.id)

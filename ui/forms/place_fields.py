@@ -252,7 +252,10 @@ class PlaceFields(QWidget):
         if self._found.matches:
             return "Choose with Down and Enter, or this is saved with no position."
         if self._placing.place.strip():
-            return "Not found. Click the map, or this is saved with no position."
+            return (
+                "Not found. Add a comma and the nearest junction or address, or click the map. "
+                "Otherwise this is saved with no position."
+            )
         return ""
 
 

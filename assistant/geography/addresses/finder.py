@@ -127,9 +127,11 @@ class Finder:
         found += Search(self._directory).run(text)
         label, _, address = text.strip(" ,").partition(",")
         if label and address and all(each.fit.cost > _AFTER_A_LABEL.cost for each in found):
-            # A business that is not on the map, and then its address.
+            # A business that is not on the map, and then its address. The crew needs both.
             found += [
-                each._replace(fit=each.fit.plus(_AFTER_A_LABEL))
+                each._replace(
+                    fit=each.fit.plus(_AFTER_A_LABEL), flat=f"{label}, {each.flat}".strip(" ,")
+                )
                 for each in Search(self._directory).run(address)
                 if not each.precision.is_approximate
             ]

@@ -40,6 +40,7 @@ _UNSAID = Fit(0.1)
 _PLAIN_SLIP = Fit(0.6)
 _HALF_TYPED = Fit(0.8, True)
 _PART_OF_THE_NAME = Fit(1.0, True)
+_INITIALS = Fit(1.05, True)
 _NOT_IN_THE_NAME = Fit(1.1, True)
 _SLIP = Fit(1.1, True)
 _CONTRADICTED = Fit(1.5, True)
@@ -48,6 +49,7 @@ _TWO_SLIPS = Fit(1.9, True)
 _MOST_COMPLETIONS = 300
 _MOST_SLIPS = 12
 _NOT_DIGITS = re.compile(r"\D")
+_LIKE_INITIALS = re.compile("([a-z]{3,4})(?:junior)?")
 _SWAPPED = {
     word[:at] + word[at + 1] + word[at] + word[at + 2 :]: word
     for word in (*KINDS, "the")
@@ -130,6 +132,8 @@ class Names:
         for form in forms:
             for row, fit in self._slips(form.key):
                 yield row, fit.plus(self._agreement(form, row))
+            for row in self._with_initials(form.key):
+                yield row, _INITIALS.plus(self._agreement(form, row))
         mended = [word if word in KINDS else _SWAPPED.get(word, word) for word in words]
         if mended != words:
             for row, fit in self._guesses(
@@ -149,6 +153,16 @@ class Names:
             # Whoever types 3rd does not mean 30th.
             return [row for row in found.tolist() if not self.keys[row][len(start)].isdigit()]
         return list(found.tolist())
+
+    def _with_initials(self, key: str) -> list[int]:
+        """As MLK stands for Martin Luther King, with or without his Jr."""
+        if not (found := _LIKE_INITIALS.fullmatch(key)) or self._equal(key):
+            return []
+        initials, needed = found[1], np.uint64(_letters(found[1]))
+        rows = np.arange(self._equal(key[0]).stop, bisect_left(self.keys, key[0] + "\uffff"))
+        rows = rows[self.letters[rows] & needed == needed]
+        spelled = re.compile(r"\b" + r"\w*\W+".join(initials), re.IGNORECASE)
+        return [row for row in rows.tolist() if spelled.search(self.shown[self.name.item(row)])]
 
     def _slips(self, key: str) -> Iterator[tuple[int, Fit]]:
         if len(key) < 3:

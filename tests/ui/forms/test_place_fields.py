@@ -183,3 +183,15 @@ def test_an_address_far_from_a_clicked_position_is_warned_of(operator, where):
     where.place.setFocus()
     operator.type("250 main st")
     assert "not at the position given" in where.found.text()
+
+
+def test_a_landmark_that_the_map_lacks_is_placed_by_an_address_and_keeps_its_name(operator, where):
+    operator.type("Ferry Building")
+    assert "Add a comma" in where.found.text()
+    assert saved(operator).location is None
+    operator.press("E")
+    operator.type(", 250 main")
+    operator.press("Down", "Return")
+    call = saved(operator)
+    assert (call.type, call.place, call.access) == ("Stroke", "250 Main Street", "Ferry Building")
+    assert call.location

@@ -40,6 +40,7 @@ def finder():
             street("West 42nd Street", (0.8, 1), (1, 1)),
             street("Broadway", (10, 1), (10, 1.2)),
             street("42nd Street", (9.8, 1), (10, 1)),
+            street("Martin Luther King Jr Drive", (0.2, 0.2), (0.2, 0.6), first=100),
             street("Mill Lane", (0, 3), (0.2, 3), first=100),
             street("Mill Lane", (10, 3), (10.2, 3)),
             street("Большая Садовая улица|Bolshaya Sadovaya Street", (3, 3), (3.4, 3)),
@@ -123,6 +124,9 @@ def test_two_places_with_one_name_are_both_offered_and_neither_is_sure(finder, t
         ("Mühlenstr. 10, 99999", "10 Mühlenstraße"),
         ("lincoln hi", "Lincoln High School"),
         ("bexley", "Bexley"),
+        ("MLK", "Martin Luther King Jr Drive"),
+        ("150 MLK Jr Dr", "150 Martin Luther King Jr Drive"),
+        ("mlk and ofarrell", "Martin Luther King Jr Drive / O'Farrell Boulevard"),
     ],
 )
 def test_a_guess_is_offered_but_is_not_sure(finder, typed, name):
