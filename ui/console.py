@@ -30,7 +30,7 @@ from ui.commands.drilling import drill_actions
 from ui.commands.duty import duty_actions
 from ui.commands.following import following_actions, why_withheld
 from ui.commands.further_calls import FurtherCalls
-from ui.commands.help import HelpView
+from ui.commands.help import HelpView, idle_key_words
 from ui.commands.line import CommandLine
 from ui.commands.map_actions import MapActions
 from ui.commands.menus import Menus
@@ -309,6 +309,8 @@ class Console(Frame):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.form.put_aside()
+        elif self.desk.has_board and (words := idle_key_words(event, self.commands)):
+            self.desk.say(words, Tone.WARNING)
         else:
             super().keyPressEvent(event)
 

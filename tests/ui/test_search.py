@@ -42,6 +42,8 @@ def test_a_closed_case_is_found_read_printed_and_reopened(cases, operator):
 
 def test_enter_goes_to_an_open_case_on_the_board(cases, operator):
     search(operator, "9 elm", cases[1])
+    operator.press("Ctrl+O")
+    assert operator.message == f"Case {cases[1]} is still open. Enter shows it on the board."
     operator.press("Return")
     assert (operator.console.page, operator.desk.selected) == (PageName.BOARD, cases[1])
 

@@ -271,4 +271,6 @@ def _complaint(param: Param, text: str, usage: str) -> str:
     if not text:
         return f"The {param.name} is missing. Usage: {usage}"
     word = _first_name(text)
-    return f"There is no {param.name} {word!r}.{_nearest(word, param.offered())}"
+    return (
+        f"There is no {param.name} {word!r}.{_nearest(word, [*param.offered(), *param.synonyms])}"
+    )

@@ -21,7 +21,7 @@ class CallTaking:
     def actions(self) -> list[Action]:
         desk, form = self.desk, self.form
         return [
-            Action("new", "Take a call.", form.take_call, keys=("N",)),
+            Action("new", "Take a call.", form.take_call, keys=("N", "Ctrl+N")),
             Action(
                 "call",
                 "Take a call about a reported crash.",

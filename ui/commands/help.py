@@ -1,6 +1,7 @@
 """Every key and command, from the same list that runs them."""
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 
 from ui.actions.action import Action, Actions
 from ui.look.cards import quiet
@@ -38,3 +39,13 @@ class HelpView(Panel):
             return [Cell(""), quiet(action.usage), quiet(why)]
         keys = Cell("  ".join(action.keys), Tone.ACTIVE, bold=True)
         return [keys, Cell(action.usage), quiet(action.help.replace("`", "'"))]
+
+
+def idle_key_words(event: QKeyEvent, actions: Actions) -> str:
+    """For a letter that nothing took, since silence looks like a frozen console."""
+    if not Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z:
+        return ""
+    key = QKeySequence(event.keyCombination()).toString()
+    if any(key in action.keys for action in actions.by_name.values()):
+        return f"{key} works on the board, with no form open. Ctrl+N takes a call from anywhere."
+    return f"{key} does nothing here. F1 shows every key."

@@ -172,7 +172,7 @@ class SearchView(Panel):
         label_button(self._opening, "Show on the board  [Enter]" if is_open else "Read  [Enter]")
         self._opening.setEnabled(case is not None)
         self._printing.setEnabled(case is not None)
-        self._reopening.setEnabled(case is not None and not is_open)
+        self._reopening.setEnabled(case is not None)
         if case != self._read:
             if not (case and self._read and case.id == self._read.id):
                 self.sheet.clear()
@@ -220,6 +220,9 @@ class SearchView(Panel):
         self._desk.ask(PrintCase(id), show)
 
     def _reopen(self, id: str) -> None:
+        if (case := self._desk.board.cases.get(id)) and not case.is_finished:
+            self._desk.say(f"Case {id} is still open. Enter shows it on the board.", Tone.WARNING)
+            return
         self._prompt(f"reopen {id} ")
         self._desk.say(f"Type why case {id} is needed again. It will wait for a unit.")
 

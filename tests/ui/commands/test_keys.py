@@ -131,6 +131,7 @@ def test_advice_that_changes_under_the_operators_finger_is_not_accepted(operator
     ("line", "answer"),
     [
         ("asign M1", "Did you mean assign?"),
+        ("M1 arived", "Did you mean arrived?"),
         ("assign M7 1001", "There is no unit 'M7'"),
         ("assign M1 1010", "There is no open case 1010"),
         ("M1 at hospital", "M1 cannot go from free to at hospital"),
@@ -195,3 +196,13 @@ def test_accepting_before_the_advice_has_arrived_says_so(operator, town):
     operator.press("J", "A")
     assert "has not arrived yet" in operator.message
     assert not any(unit.case for unit in operator.board.units.values())
+
+
+def test_a_key_that_does_nothing_says_so_and_ctrl_n_takes_a_call_from_any_page(operator):
+    operator.press("Ctrl+O")
+    assert operator.message == "Ctrl+O does nothing here. F1 shows every key."
+    operator.press("F1", "N")
+    assert operator.message.startswith("N works on the board")
+    operator.press("Ctrl+F", "Ctrl+N")
+    operator.type("stroke")
+    assert operator.console.form.fields.type.currentText().casefold() == "stroke"

@@ -6,7 +6,7 @@ from assistant.centre.commands.dispatch import AssignUnit
 from assistant.centre.commands.duty import EndBreak, SetShiftEnd, StartBreak, TakeOutOfService
 from assistant.centre.commands.statuses import SetStatus
 from assistant.domain.alarms import Signal
-from assistant.domain.cases import Priority
+from assistant.domain.cases import Ending, Priority
 from assistant.domain.units import Status, call_sign_among
 from assistant.errors import RefusedError
 from assistant.pages.shift import handover
@@ -88,7 +88,7 @@ def test_a_shifts_end_sounds_once_after_any_case_and_again_if_it_is_put_off(town
     town.wait(5)
     case = town.open("Chest pain")
     assert [id for id, _ in town.alarms()] == [case, "M1"]
-    town.close(case)
+    town.close(case, Ending.CANCELLED)
     town.acknowledge()
     town.wait(60)
     assert town.alarms() == []
