@@ -1,5 +1,6 @@
 """The `dispatch-console` command."""
 
+import builtins
 import gc
 import os
 import sys
@@ -49,10 +50,14 @@ from assistant.cli.shared import (
     type=click.Path(dir_okay=False, path_type=Path),
     help="Save the window and exit.",
 )
-@click.option("--after", type=click.FloatRange(0), default=1, help="Seconds before the screenshot.")
+@click.option(
+    "--after",
+    type=click.FloatRange(0),
+    help="Seconds before the screenshot. Without it, once the board has its advice and its map.",
+)
 @table_options
 @click.version_option(__version__)
-def main(screenshot: Path | None, after: float, **asked: Any) -> None:
+def main(screenshot: Path | None, after: float | None, **asked: Any) -> None:
     """The dispatch console. With no option it opens your own centre."""
     if sum(map(bool, (asked["demo"], asked["replay"], asked["connect"], asked["listen"]))) > 1:
         raise click.UsageError("Choose one of --demo, --replay, --connect and --listen.")
@@ -63,10 +68,19 @@ def main(screenshot: Path | None, after: float, **asked: Any) -> None:
     _need_a_display(can_do_without=screenshot is not None)
 
     gc.disable()  # Until the window is up: loading makes much to scan and nothing to collect.
+    _import_qt()
     from ui.application import run_console
     from ui.opening import Request
 
     run_console(Request(**asked), screenshot, after)
+
+
+def _import_qt() -> None:
+    """PySide would read and keep the source of every later import, for a feature we do not use."""
+    plain_import = builtins.__import__
+    import PySide6.QtWidgets  # noqa: F401
+
+    builtins.__import__ = plain_import
 
 
 def _need_a_display(can_do_without: bool) -> None:

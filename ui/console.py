@@ -21,7 +21,6 @@ from ui.board.posting import PostingLine
 from ui.board.siren import Siren
 from ui.board.unit_table import UnitTable
 from ui.board.work_lists import CaseList, ReportList
-from ui.budget.view import BudgetView
 from ui.commands.calltaking import CallTaking
 from ui.commands.casework import Casework
 from ui.commands.closing import Closing
@@ -54,10 +53,8 @@ from ui.look.theme import Tone
 from ui.look.widgets import Panel, button, column, row, stretching
 from ui.map.layers import Layers
 from ui.map.view import MapView
-from ui.posting.view import PostingView
 from ui.records.audit import AuditView
 from ui.records.paper import PaperView
-from ui.records.period import PeriodView
 from ui.records.search import SearchView
 from ui.records.shadow import ShadowView
 
@@ -72,6 +69,25 @@ _PAGE_KEYS = {
     PageName.SHADOW: "F8",
     PageName.HELP: "F1",
 }
+
+
+# These three bring plotting, the simulator and the reviews with them, which the board does without.
+def _budget_page(desk: Desk) -> QWidget:
+    from ui.budget.view import BudgetView
+
+    return BudgetView(desk)
+
+
+def _posting_page(desk: Desk, drill: Drill | None) -> QWidget:
+    from ui.posting.view import PostingView
+
+    return PostingView(desk, drill)
+
+
+def _period_page(desk: Desk) -> QWidget:
+    from ui.records.period import PeriodView
+
+    return PeriodView(desk)
 
 
 class Console(Frame):
@@ -108,12 +124,12 @@ class Console(Frame):
         self._side.addWidget(self.form)
         pages: dict[PageName, Callable[[], QWidget]] = {
             PageName.BOARD: lambda: self.map,
-            PageName.BUDGET: lambda: BudgetView(desk),
+            PageName.BUDGET: lambda: _budget_page(desk),
             PageName.SET_UP: lambda: SetupView(desk),
             PageName.AUDIT: lambda: AuditView(desk),
-            PageName.POSTING: lambda: PostingView(desk, drill),
+            PageName.POSTING: lambda: _posting_page(desk, drill),
             PageName.SEARCH: lambda: SearchView(desk, self._back_to_board, self.paper, self.prompt),
-            PageName.PERIOD: lambda: PeriodView(desk),
+            PageName.PERIOD: lambda: _period_page(desk),
             PageName.SHADOW: lambda: ShadowView(desk),
             PageName.SIGN_IN: lambda: SignInView(desk),
             PageName.PAPER: lambda: self.paper,

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, ExitStack, closing, contextmanage
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from threading import Event
 
 from assistant.centre.deployment import Deployment, own_centre
 from assistant.centre.home import Home, local_user
@@ -54,7 +55,10 @@ class Request:
 
 
 @contextmanager
-def opened(request: Request) -> Iterator[tuple[Link, drills.Drill | None]]:
+def opened(
+    request: Request, painted: Event | None = None
+) -> Iterator[tuple[Link, drills.Drill | None]]:
+    """With `painted`, the centre leaves what it can until that is set."""
     with ExitStack() as stack:
         if request.connect:
             from assistant.link.remote import RemoteLink
@@ -81,7 +85,9 @@ def opened(request: Request) -> Iterator[tuple[Link, drills.Drill | None]]:
                 request.database,
                 request.osrm,
             )
-            service = stack.enter_context(own_centre(deployment))
+            service = stack.enter_context(own_centre(deployment, painted=painted))
+            if painted:
+                stack.callback(painted.set)
             link = LocalLink(service, local_user())
             if request.listen is not None:
                 url = stack.enter_context(_listening(service, request, request.listen))

@@ -34,7 +34,7 @@ from models.runtime.facts import Value
 if TYPE_CHECKING:
     from assistant.geography.osrm import Osrm
 
-_CACHED_OUTLOOKS = 2048
+_CACHED_OUTLOOKS = 1024
 
 
 class Detail(Struct, frozen=True):

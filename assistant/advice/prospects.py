@@ -13,7 +13,7 @@ from assistant.domain.units import HEADING_TO_SCENE, NOWHERE, Status, Unit
 from assistant.points import Point
 from models.calls.durations import Minutes
 
-_nearest = lru_cache(4096)(Point.nearest)
+_nearest = lru_cache(1024)(Point.nearest)
 _NOW = Minutes(0, 0, 0)
 # After this long in one status, the other system's next word has more likely been lost.
 _STALE_STATUS_MINUTES = 120

@@ -17,6 +17,8 @@ from assistant.centre.service import Service
 from assistant.centre.webhook.sender import Sender
 from assistant.clock import SystemClock, local_zone_name
 from assistant.domain.settings import STARTING_SETTINGS, Settings
+from assistant.geography.region import Region
+from assistant.geography.roads.graph import is_large
 from assistant.storage.sql import SqlStore
 from assistant.storage.sqlite import SqliteStore
 from models.library import Models
@@ -24,6 +26,9 @@ from models.runtime.folder import BUNDLED
 
 if TYPE_CHECKING:
     from assistant.geography.osrm import Osrm
+
+# A window that opens out of sight is never painted.
+_LONGEST_WAIT_FOR_A_PAINT = 3.0
 
 
 @dataclass(frozen=True)
@@ -85,8 +90,15 @@ class Deployment:
 
 
 @contextmanager
-def own_centre(deployment: Deployment, stop: threading.Event | None = None) -> Iterator[Service]:
-    """Setting `stop` ends any wait for a stalled database, so that the centre can close."""
+def own_centre(
+    deployment: Deployment,
+    stop: threading.Event | None = None,
+    painted: threading.Event | None = None,
+) -> Iterator[Service]:
+    """Setting `stop` ends any wait for a stalled database, so that the centre can close.
+
+    A console gives `painted`, to have its board on the screen before the roads are indexed.
+    """
     with deployment.routing() as osrm, deployment.store(as_writer=True, stop=stop) as store:
         is_new = store.record(Settings, STARTING_SETTINGS.id) is None
         centre = Centre(store, SystemClock(), None, deployment.home.region(deployment.region))
@@ -98,9 +110,9 @@ def own_centre(deployment: Deployment, stop: threading.Event | None = None) -> I
         if is_new:
             centre.set_up(ChangeSetting("timezone", local_zone_name()))
         centre.set_up(AdoptRegion())
-        if centre.region:
-            centre.region.prepare()
         with closing(Service(centre)) as service:
+            if centre.region:
+                _prepare(centre.region, service, painted)
             service.every(1, service.check_storage)
             service.every(1, rollout.follow)
             service.every(1, lambda _: centre.set_up(ExpireTraffic()))
@@ -109,3 +121,12 @@ def own_centre(deployment: Deployment, stop: threading.Event | None = None) -> I
             service.every(0.2, lambda _: centre.store.build_index())
             with closing(Sender(service)):
                 yield service
+
+
+def _prepare(region: Region, service: Service, painted: threading.Event | None) -> None:
+    # A report that came meanwhile would wait for the indexes, and a country's take seconds.
+    if painted is None or is_large(region.network):
+        region.prepare()
+    else:
+        service.off_the_writer(lambda: painted.wait(_LONGEST_WAIT_FOR_A_PAINT))
+        service.off_the_writer(region.prepare)

@@ -5,9 +5,6 @@ import time
 from collections.abc import Callable
 from functools import cache
 
-from argon2 import PasswordHasher
-from argon2.exceptions import VerificationError
-
 from assistant.centre.centre import Centre
 from assistant.centre.commands.access import OpenSession
 from assistant.centre.service import Service
@@ -84,6 +81,9 @@ class Gate:
 
 def _matches(account: Account | None, password: str) -> bool:
     """An unknown name takes as long as a known one."""
+    from argon2 import PasswordHasher
+    from argon2.exceptions import VerificationError
+
     stored = account.password_hash if account and not account.removed else _nobodys_hash()
     try:
         return PasswordHasher().verify(stored, password)
@@ -93,4 +93,6 @@ def _matches(account: Account | None, password: str) -> bool:
 
 @cache
 def _nobodys_hash() -> str:
+    from argon2 import PasswordHasher
+
     return PasswordHasher().hash(new_secret())

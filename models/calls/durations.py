@@ -56,7 +56,7 @@ class TimeUntilFree:
         self._after_scene = shuffled(self._transport) + self._shuffled_handover
         if durations.includes_hospital_trip:
             self._after_scene = np.zeros_like(self._after_scene)
-        self._on_scene = lru_cache(maxsize=20_000)(self._work_out_on_scene)
+        self._on_scene = lru_cache(maxsize=4_000)(self._work_out_on_scene)
         self._transporting = lru_cache(maxsize=1_000)(self._work_out_transporting)
         self._at_hospital = lru_cache(maxsize=1_000)(self._work_out_at_hospital)
 

@@ -1,4 +1,4 @@
-"""The console's memory, and its idling."""
+"""The console's memory through a day of the demo and a week of San Francisco, and its idling."""
 
 import multiprocessing
 import os
@@ -8,6 +8,7 @@ import time
 from datetime import timedelta
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.bench_console import run_for, window
@@ -15,35 +16,39 @@ from tests.benchmarks.measure import show
 from tests.benchmarks.san_francisco import CALLS, built_region
 from ui.opening import Request, opened
 
+STEP, STEPS_A_DAY = timedelta(minutes=5), 24 * 12
+
 
 def megabytes():
     return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 1e6
 
 
-def a_day_in(name, request):
+def days_in(name, request, days):
     QApplication([])
     with opened(request) as (link, drill), window(link, drill) as console:
         drill.toggle_pause()
         drill.set_stand_in(True)
         sizes = []
-        for _ in range(24 * 12):
-            link.service.run(
-                lambda _: drill.shift.fast_forward(link.now() + timedelta(minutes=5))
-            ).result()
+        for step in range(1, days * STEPS_A_DAY + 1):
+            link.service.run(lambda _: drill.shift.fast_forward(link.now() + STEP)).result()
             console.trigger("top")
             run_for(0.03)
             sizes.append(megabytes())
-        show(f"Memory through 24 hours of {name}, peak", max(sizes), "MB", most=400)
-        show("Growth over its second 12 hours", sizes[-1] - sizes[len(sizes) // 2], "MB")
+            if step % STEPS_A_DAY == 0:
+                console.desk.find("100 Market St")
+                show(f"{name}, after day {step // STEPS_A_DAY}", sizes[-1], "MB")
+        show("  peak", max(sizes), "MB", most=400)
+        later = sizes[len(sizes) // 2 :]
+        growth = np.polyfit(np.arange(len(later)) / STEPS_A_DAY, later, 1)[0]
+        show("  growth a day, over the second half", growth, "MB")
         drill.set_speed(1)
         start = time.process_time()
         run_for(10)
-        show(
-            "Idle, with the drill running at real speed",
-            10 * (time.process_time() - start),
-            "%",
-            most=5,
-        )
+        show("  idle, at real speed", 10 * (time.process_time() - start), "%", most=5)
+        for page in ("budget", "posting", "period", "search", "audit", "set-up"):
+            console.trigger(f"show-{page}")
+            run_for(1)
+        show("  once the other pages have been opened", megabytes(), "MB", most=400)
 
 
 def main():
@@ -51,12 +56,12 @@ def main():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = scratch
-        region = built_region(scratch)
-        for day in (
-            ("the demo", Request(demo=True)),
-            ("the replay", Request(replay=CALLS, region=region)),
+        replay = Request(replay=CALLS, region=built_region(scratch, "centrelines.zip"))
+        for run in (
+            ("San Francisco's centrelines", replay, 7),
+            ("The demo", Request(demo=True), 1),
         ):
             # A process of its own, which holds nothing from other measurements.
-            process = multiprocessing.get_context("spawn").Process(target=a_day_in, args=day)
+            process = multiprocessing.get_context("spawn").Process(target=days_in, args=run)
             process.start()
             process.join()

@@ -8,8 +8,8 @@ from tests.support import SHARED
 CALLS = SHARED / "calls/sf-2018-citywide-12-days.zip"
 
 
-def built_region(scratch):
-    files = {"roads": "roads.geojson", "stations": "stations.geojson", "hospitals": "hospitals.csv"}
+def built_region(scratch, roads="roads.geojson"):
+    files = {"roads": roads, "stations": "stations.geojson", "hospitals": "hospitals.csv"}
     inputs = (f"--{flag}={SHARED / 'san-francisco' / name}" for flag, name in files.items())
     folder = Path(scratch, "region")
     output_of(

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Callable
 
-import segno
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QHideEvent, QKeyEvent, QPixmap
 from PySide6.QtWidgets import QApplication, QLabel
@@ -123,6 +122,8 @@ def _caution(address: str) -> str:
 
 def _qr_code(address: str) -> QPixmap:
     """Black on white in either theme, which is what cameras read."""
+    import segno
+
     png, picture = io.BytesIO(), QPixmap()
     segno.make_qr(address, error="m").save(png, kind="png", scale=px(6))
     picture.loadFromData(png.getvalue())

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from assistant.advice.posting.demand import Demand, gathered_into_cells
 from assistant.domain.board import Board
@@ -22,6 +21,8 @@ _NEAR_A_SEGMENT_KM = 0.5
 def expected_demand(
     past: Sequence[Case], board: Board, now: datetime, region: Region, model: ForecastModel | None
 ) -> Demand:
+    from assistant.geography.kernels import KDTree
+
     cases = [case for case in past if case.call.location]
     places = np.array([case.call.location for case in cases]).reshape(-1, 2)
     local = [case.opened_at.astimezone(board.zone) for case in cases]

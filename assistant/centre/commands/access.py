@@ -4,7 +4,6 @@ import re
 from datetime import timedelta
 from typing import ClassVar
 
-from argon2 import PasswordHasher
 from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
@@ -44,6 +43,8 @@ class PutAccount(Administer, frozen=True):
     password: str = ""
 
     def apply(self, change: Change) -> None:
+        from argon2 import PasswordHasher
+
         name = _checked_name(self.name)
         refuse_if(self.account_role is Role.FEED, Refusal.FEED_ACCOUNT)
         before = next((each for each in accounts(change.store) if each.id == name), None)

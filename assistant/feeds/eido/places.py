@@ -1,7 +1,6 @@
 """An incident's locations, each a PIDF-LO inside the document. A URL is never fetched."""
 
 from typing import NamedTuple
-from xml.sax.saxutils import escape, quoteattr
 
 from assistant.domain.notification import Notification
 from assistant.errors import InputError
@@ -85,6 +84,8 @@ def accuracy_words(metres: float | None) -> str:
 
 def pidf(entity: str, words: str, location: Point | None, accuracy_m: float | None = None) -> str:
     """A place is kept as one line of text, so it is written whole, as the civic `LOC`."""
+    from xml.sax.saxutils import escape, quoteattr
+
     found = []
     if location:
         position = f"<gml:pos>{location.latitude:.7f} {location.longitude:.7f}</gml:pos>"

@@ -4,9 +4,6 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from assistant.domain.spelling import house_number, identity, words_of
 from assistant.domain.vocabulary import NUMBER_FIRST_KINDS
@@ -152,6 +149,8 @@ def _lines(streets: Sequence[Street], register: _Register, surveyor: Surveyor) -
 
 def _stretches(name: Vector, ends: Vector) -> Vector:
     """A number for each line, shared by those of its name that it all but touches."""
+    from assistant.geography.kernels import KDTree, connected_components, coo_array
+
     if not len(name):
         return whole([])
     degrees = ends.reshape(-1, 2) / PER_DEGREE

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
 
 from assistant.domain.spelling import (
     Form,
@@ -165,6 +163,9 @@ class Names:
         return [row for row in rows.tolist() if spelled.search(self.shown[self.name.item(row)])]
 
     def _slips(self, key: str) -> Iterator[tuple[int, Fit]]:
+        from rapidfuzz import process
+        from rapidfuzz.distance import OSA
+
         if len(key) < 3:
             return
         most = 1 if len(key) < 5 else 2

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from assistant.geography.addresses.arrays import PER_DEGREE, fixed, point, rows, rows_of_each
 from assistant.geography.addresses.directory import Directory, Houses, Lines
@@ -38,6 +37,8 @@ def _share_a_line(lines: Lines, first: int, second: int) -> bool:
 
 def closest_approach(lines: Lines, first: int, second: int) -> tuple[Point, int] | None:
     """The point and area where two streets all but meet, as at a bridge or a roundabout."""
+    from assistant.geography.kernels import KDTree
+
     mine, theirs = (lines.line[rows(lines.of_name, name)] for name in (first, second))
     if not len(mine) or not len(theirs) or first == second:
         return None
@@ -121,6 +122,8 @@ def nearest_line(lines: Lines, location: Point, km: float) -> tuple[int, int, fl
 
 def edges_along(directory: Directory, name: int, location: Point, network: Network) -> Vector:
     """A street's roads in the town of the location, and beyond it as far as they run unbroken."""
+    from assistant.geography.kernels import KDTree
+
     lines = directory.lines
     listed = rows(lines.of_name, name)
     own, stretches = lines.line[listed], lines.stretch[listed]

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from assistant.domain.spelling import identity, without_umlauts
 from assistant.geography.addresses.arrays import PER_DEGREE, fixed, whole
@@ -90,6 +89,8 @@ class Surveyor:
 
 def _nearest(known: Vector, points: Vector, within_km: float) -> tuple[Vector, Vector]:
     """Which points have a known one within reach, and which one that is."""
+    from assistant.geography.kernels import KDTree
+
     flat = middle(known).offsets_km
     tree = KDTree(flat(known), balanced_tree=False)
     km, which = tree.query(flat(points), distance_upper_bound=within_km)

@@ -1,13 +1,14 @@
 """A network's roads as arcs to search, built once whatever is later slowed or closed."""
 
 import threading
+import time
 from collections import OrderedDict, deque
 from collections.abc import Hashable
 from functools import cached_property
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from assistant.geography.roads.network import Network
 from assistant.geography.roads.search_process import (
@@ -21,6 +22,9 @@ from assistant.geography.roads.search_process import (
 )
 from models.runtime.encoding import Vector
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
 # Beyond this, a search goes only as far as it must. Below it, one whole search is quicker.
 MOST_NODES_SEARCHED_WHOLE = 100_000
 
@@ -28,6 +32,8 @@ _CACHE_BYTES, _CACHE_BYTES_PER_NODE = 40_000_000, 40
 # What a tree takes beside its arrays.
 _BYTES_PER_TREE = 1000
 _CONDITIONS_KEPT = 4
+# Open cases are asked about every second. A tree that lies idle is of a case long closed.
+_TREES_KEPT_IDLE, _IDLE_SECONDS = 100, 30
 
 _graphs: WeakKeyDictionary[Network, tuple[Searcher, dict[bool, "Graph"]]] = WeakKeyDictionary()
 _building = threading.Lock()
@@ -93,7 +99,9 @@ class Graph:
     def _find_parts(self, closed_arcs: Vector) -> Parts:
         return self._searcher.run(self._backward, self._matrix, find_parts, closed_arcs)
 
-    def _matrix(self) -> csr_array:
+    def _matrix(self) -> "csr_array":
+        from assistant.geography.kernels import csr_array
+
         minutes = np.append(self._usual_minutes[self.edges], [1.0, 1.0])
         return csr_array((minutes, self._ends, self._rows), [len(self._rows) - 1] * 2)
 
@@ -107,27 +115,37 @@ class Graph:
 
 
 class _Trees:
-    """The most recently used trees that fit in so many bytes."""
+    """The most recently used trees that fit in so many bytes. Only so many may lie idle."""
 
     def __init__(self, room: int) -> None:
         self._room = room
-        self._trees: OrderedDict[Hashable, Tree] = OrderedDict()
+        self._trees: OrderedDict[Hashable, tuple[Tree, float]] = OrderedDict()
         self._turn = threading.Lock()
 
     def get(self, key: Hashable) -> Tree | None:
         with self._turn:
-            if key in self._trees:
-                self._trees.move_to_end(key)
-            return self._trees.get(key)
+            if key not in self._trees:
+                return None
+            tree, _ = self._trees.pop(key)
+            self._trees[key] = tree, time.monotonic()
+            return tree
 
     def put(self, key: Hashable, tree: Tree) -> None:
         with self._turn:
-            if replaced := self._trees.pop(key, None):
-                self._room += _size(replaced)
-            self._trees[key] = tree
+            if key in self._trees:
+                self._drop(key)
+            now = time.monotonic()
+            self._trees[key] = tree, now
             self._room -= _size(tree)
-            while self._room < 0:
-                self._room += _size(self._trees.popitem(last=False)[1])
+            while self._trees:
+                oldest, (_, used_at) = next(iter(self._trees.items()))
+                is_spare = len(self._trees) > _TREES_KEPT_IDLE and now - used_at > _IDLE_SECONDS
+                if self._room >= 0 and not is_spare:
+                    break
+                self._drop(oldest)
+
+    def _drop(self, key: Hashable) -> None:
+        self._room += _size(self._trees.pop(key)[0])
 
 
 def _size(tree: Tree) -> int:

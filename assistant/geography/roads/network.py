@@ -6,8 +6,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from assistant.geography.roads.pace import ROAD_PACE, RoadPace, edge_minutes
 from assistant.geography.roads.pace import RoadClass as RoadClass
@@ -110,6 +108,8 @@ class Network:
     @cached_property
     def is_all_joined(self) -> bool:
         """Whether every junction can reach every other: there is no fragment and no island."""
+        from assistant.geography.kernels import connected_components, coo_array
+
         links = coo_array((self.km, (self.tail, self.head)), shape=[len(self.nodes)] * 2)
         return not len(self.fragments) and connected_components(links, directed=False)[0] == 1
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import breadth_first_order
 
 from assistant.geography.roads.graph import graph_of, is_large
 from assistant.geography.roads.network import Network
@@ -182,6 +181,8 @@ class Search:
 
     def _is_joined(self, edge: int, share: float, nodes: Vector) -> NDArray[np.bool_]:
         """Whether a whole search would reach each of the nodes."""
+        from assistant.geography.kernels import breadth_first_order
+
         part, links = self._parts
         is_reached = np.zeros(links.shape[0], bool)
         for start in {part[node] for node, _ in self._exits(edge, share)}:

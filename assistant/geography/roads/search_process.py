@@ -11,13 +11,14 @@ import weakref
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
 
 from models.runtime.encoding import Vector
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # About 20 ms of searching.
 MOST_NODES_IN_PROCESS = 100_000
@@ -70,7 +71,7 @@ class Parts(NamedTuple):
     """Within a part, every node can reach every other. `links` leads from part to part."""
 
     of_node: Vector
-    links: csr_array
+    links: "csr_array"
 
 
 class Searcher:
@@ -80,6 +81,7 @@ class Searcher:
     """
 
     def __init__(self, nodes: int) -> None:
+
         self._nodes = nodes
         self._turn = threading.Lock()
         self._pipe: Connection | None = None
@@ -89,7 +91,7 @@ class Searcher:
     def run(
         self,
         name: Hashable,
-        build: Callable[[], csr_array],
+        build: Callable[[], "csr_array"],
         work: Callable[..., _Answer],
         *arguments: object,
     ) -> _Answer:
@@ -119,7 +121,9 @@ class Searcher:
         return ours
 
 
-def search(graph: csr_array, changes: Changes, exits: Exits, limit: float) -> Tree:
+def search(graph: "csr_array", changes: Changes, exits: Exits, limit: float) -> Tree:
+    from assistant.geography.kernels import dijkstra
+
     graph.indices[-2:], graph.data[-2:] = zip(exits[0], exits[-1], strict=True)
     usual = graph.data[changes.arcs]
     graph.data[changes.arcs] = changes.minutes
@@ -134,7 +138,9 @@ def search(graph: csr_array, changes: Changes, exits: Exits, limit: float) -> Tr
     return Tree(minutes[nodes].astype(np.float32), previous[nodes], nodes.astype(np.int32), limit)
 
 
-def find_parts(graph: csr_array, closed_arcs: Vector) -> Parts:
+def find_parts(graph: "csr_array", closed_arcs: Vector) -> Parts:
+    from assistant.geography.kernels import connected_components, csr_array
+
     is_open = np.ones(len(graph.data), bool)
     is_open[closed_arcs] = is_open[-2:] = False
     roads = csr_array((is_open, graph.indices.copy(), graph.indptr.copy()), graph.shape)
@@ -148,6 +154,7 @@ def find_parts(graph: csr_array, closed_arcs: Vector) -> Parts:
 
 def _serve(pipe: Connection) -> None:
     """Ends when the other end closes, however that comes about."""
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     graphs: dict[Hashable, csr_array] = {}
     with suppress(EOFError, OSError):

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from assistant.geography.roads.graph import is_large
 from assistant.geography.roads.network import Network, RoadClass
@@ -38,6 +37,8 @@ class _Pieces:
     """Roads are cut into short pieces, so that the nearest middles lead to the nearest road."""
 
     def __init__(self, network: Network, legs: Vector) -> None:
+        from assistant.geography.kernels import KDTree
+
         self._network, flat = network, network.flat_points
         coarseness = _COARSER_IF_LARGE if is_large(network) else 1
         self._tried = _PIECES_TRIED * coarseness
@@ -83,7 +84,7 @@ class Snapper:
         self._core_then_rest = [
             _Pieces(network, network.legs[which]) for which in (~aside, aside) if which.any()
         ]
-        self.snap_one = lru_cache(4096)(lambda point: self.snap([point]))
+        self.snap_one = lru_cache(1024)(lambda point: self.snap([point]))
         # The same fleet is asked about for each waiting case in turn.
         self.snap_packed = lru_cache(8)(self._snap_fleet)
         self._known: dict[tuple[float, ...], tuple[Any, ...]] = {}

@@ -1,12 +1,15 @@
 """Which roads are worth keeping, by how they connect."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
 
 from assistant.errors import InputError
 from assistant.geography.roads.network import Network, RoadClass
 from models.runtime.encoding import Vector
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # With fewer streets than this, a part on its own is more likely a flaw in the map than an island.
 _LEAST_ISLAND_KM = 5
@@ -21,6 +24,8 @@ def sort_out(network: Network) -> tuple[Vector, Vector]:
     island. A freeway that the map's edge cuts off cannot be both reached and left, but crashes
     happen there.
     """
+    from assistant.geography.kernels import connected_components
+
     usable = ~_ferries_to_nowhere(network)
     arcs = _arcs(network, usable)
     count, part = connected_components(arcs, connection="strong")
@@ -46,7 +51,9 @@ def sort_out(network: Network) -> tuple[Vector, Vector]:
     return core, (is_freeway | (usable & links)) & ~core
 
 
-def _arcs(network: Network, edges: Vector) -> csr_array:
+def _arcs(network: Network, edges: Vector) -> "csr_array":
+    from assistant.geography.kernels import coo_array
+
     both_ways = edges & ~network.one_way
     starts = np.concatenate([network.tail[edges], network.head[both_ways]])
     ends = np.concatenate([network.head[edges], network.tail[both_ways]])
@@ -54,7 +61,9 @@ def _arcs(network: Network, edges: Vector) -> csr_array:
     return coo_array((np.ones(len(starts)), (starts, ends)), shape=shape).tocsr()
 
 
-def _reached(arcs: csr_array, network: Network, edges: Vector) -> Vector:
+def _reached(arcs: "csr_array", network: Network, edges: Vector) -> Vector:
+    from assistant.geography.kernels import dijkstra
+
     nodes = np.union1d(network.tail[edges], network.head[edges])
     return np.asarray(np.isfinite(dijkstra(arcs, indices=nodes, min_only=True)))
 

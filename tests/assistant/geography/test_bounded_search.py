@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from assistant.geography import kernels
 from assistant.geography.roads import graph, search_process
 from assistant.geography.roads.snapping import Snapper
 from assistant.geography.roads.travel import Travel
@@ -100,7 +101,7 @@ def test_another_process_gives_the_same_times_and_is_replaced_if_it_dies(monkeyp
     searching.kill()
     searching.join()
     assert np.array_equal(travel.to(scenes[1], origins).minutes, here[1])
-    monkeypatch.setattr(search_process, "dijkstra", None)
+    monkeypatch.setattr(kernels, "dijkstra", None)
     assert np.array_equal(travel.to(scenes[2], origins).minutes, here[2])
 
 
