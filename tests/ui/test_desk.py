@@ -60,6 +60,8 @@ def test_a_console_survives_losing_its_hub(seat, tmp_path):
         with client(hub.url, token) as feed:
             feed.post("/v1/notifications", content=b"sent while the console was away")
         operator.until(lambda: len(operator.board.reports) == 2)
+        operator.until(lambda: "live again" in operator.console.form.problem.text())
+        operator.until(lambda: not operator.console.form.hints.earlier.text())
         operator.press("Return")
         operator.until(lambda: operator.board.cases)
         assert operator.board.case("1001").call.place == "9 Elm"

@@ -46,21 +46,25 @@ class EarlierCases(Text):
         super().__init__(tone=Tone.QUIET)
         self._desk = desk
         self._asked: tuple[RecentCases, str] | None = None
+        self._was_cut_off = False
         self._soon = QTimer(self, interval=_PAUSE_IN_TYPING_MS, singleShot=True)
         self._soon.timeout.connect(self._ask)
 
     def show_at(self, call: Call | None, subject: str) -> None:
         """It asks afresh for each subject, as a case may have closed there since."""
         asked = (RecentCases(call.place, call.location, call.precision), subject) if call else None
-        if asked != self._asked:
-            self._asked = asked
+        if asked != self._asked or (self._was_cut_off and not self._desk.trouble):
+            self._asked, self._was_cut_off = asked, False
             self.put("")
             self._soon.start()
 
     def _ask(self) -> None:
         if (asked := self._asked) and asked[0].place:
-            failed = "Earlier cases here could not be looked up."
-            self._desk.ask(asked[0], partial(self._show, asked), lambda _: self.put(failed))
+            self._desk.ask(asked[0], partial(self._show, asked), self._fail)
+
+    def _fail(self, _: str) -> None:
+        self._was_cut_off = bool(self._desk.trouble)
+        self.put("Earlier cases here could not be looked up.")
 
     def _show(self, asked: tuple[RecentCases, str], cases: list[PastCase]) -> None:
         if asked == self._asked:

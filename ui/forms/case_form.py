@@ -52,6 +52,7 @@ class CaseForm(Panel):
         # What the operator has been asked, and the next Enter agrees to.
         self._clash: Clash | None = None
         self._offers_reopening = False
+        self._was_refused_in_trouble = False
         self._user = desk.link.actor
         self.heading, self.byline = Line("New case", "heading"), Line("", "caption")
         self.fields = CallFields(desk)
@@ -213,6 +214,7 @@ class CaseForm(Panel):
 
     def _ask(self, words: str, clash: Clash | None = None, reopening: bool = False) -> None:
         self._clash, self._offers_reopening = clash, reopening
+        self._was_refused_in_trouble = False
         self.problem.put(words)
         self._take_theirs.setVisible(clash is not None)
         answer = "Keep mine" if clash else "Reopen" if reopening else "Save"
@@ -270,6 +272,7 @@ class CaseForm(Panel):
             return
         if not self._shows_new_clash(sent, sent.call(self._desk.board.settings)):
             self._ask(why)
+            self._was_refused_in_trouble = bool(self._desk.trouble)
 
     def _refresh(self) -> None:
         desk, draft = self._desk, self._draft
@@ -279,6 +282,8 @@ class CaseForm(Panel):
         if previous and previous != self._user:
             self.put_aside()
             return
+        if self._was_refused_in_trouble and not desk.trouble:
+            self._ask("The board is live again. If this is not on it, save it now.")
         case = desk.board.cases.get(draft.case or "")
         edited = case or desk.board.bookings.get(draft.booking or "")
         self.fields.earlier_notes.put(edited.notes if edited else (), desk.board.zone)
