@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QPlainTextEdit, QSizePolicy, QWidget
 
 from assistant.domain.cases import Priority
+from ui.actions.names import with_part
 from ui.advice.notes import NoteList
 from ui.desk import Desk
 from ui.forms.draft import Typed
@@ -15,6 +16,7 @@ from ui.look.theme import px
 from ui.look.widgets import STRETCH, column, named, row
 
 _PRIORITIES = (None, *Priority)
+_FEWEST_LETTERS = 3
 _SEXES: tuple[Any, ...] = (None, "female", "male")
 
 
@@ -48,6 +50,8 @@ class CallFields(QWidget):
         self.note.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._lay_out()
         self.type.currentTextChanged.connect(self._show_usual_priority)
+        if line := self.type.lineEdit():
+            line.editingFinished.connect(self._finish_type)
         for signal in (
             *(each.currentTextChanged for each in (self.type, self.code, self.hospital)),
             *(each.currentIndexChanged for each in (self.priority, self.sex)),
@@ -122,6 +126,16 @@ class CallFields(QWidget):
                 gap=9,
             )
         )
+
+    def _finish_type(self) -> None:
+        """Completion goes by the first word, but `breath` is Difficulty breathing too."""
+        typed, line = self.type.currentText().strip(), self.type.lineEdit()
+        settings = self._desk.board.settings
+        if not (line and line.isModified()) or len(typed) < _FEWEST_LETTERS:
+            return
+        fitting = with_part(typed, [each.name for each in settings.call_types])
+        if len(fitting) == 1 and not settings.call_type(typed):
+            self.type.setCurrentText(fitting[0])
 
     def _show_usual_priority(self, name: str) -> None:
         known = self._desk.board.settings.call_type(name)

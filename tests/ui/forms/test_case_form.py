@@ -173,3 +173,13 @@ def test_what_is_typed_during_a_slow_save_becomes_an_edit(operator):
     operator.until(lambda: form.heading.text() == "Edit case 1001")
     assert saved(operator).call.age == 80
     assert list(operator.board.cases) == ["1001"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "type"), [("breath", "Difficulty breathing"), ("pain", "pain"), ("Bite", "Bite")]
+)
+def test_any_word_that_only_one_type_has_stands_for_it(operator, typed, type):
+    operator.press("N")
+    operator.type(typed)
+    operator.press("Tab")
+    assert operator.console.drafts.by_number[1].typed.type == type
