@@ -113,6 +113,9 @@ class Frame(QMainWindow):
     def turn_to(self, name: PageName) -> None:
         self.page = name
         is_board = name is PageName.BOARD
+        # A wide page beside the advice, even for a moment, would squeeze the lists for good.
+        if not is_board:
+            self._show_board_panels(False)
         if name not in self.pages:
             self.pages[name] = self.page_makers[name]()
             self._stack.addWidget(self.pages[name])
@@ -122,5 +125,9 @@ class Frame(QMainWindow):
             chosen = policy.Expanding if page is self.pages[name] else policy.Ignored
             page.setSizePolicy(chosen, chosen)
         self._stack.setCurrentWidget(self.pages[name])
+        if is_board:
+            self._show_board_panels(True)
+
+    def _show_board_panels(self, shown: bool) -> None:
         for dock in (self.unit_dock, self.side_dock):
-            dock.setVisible(is_board or dock.isFloating())
+            dock.setVisible(shown or dock.isFloating())

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ui.frame import PageName
+
 
 def test_every_control_has_a_name_for_a_screen_reader(operator):
     def name_of(widget):
@@ -46,6 +48,18 @@ def test_every_page_fits_a_1366_by_768_screen(operator):
         operator.console.show_page(page)
         smallest = operator.console.minimumSizeHint()
         assert (smallest.width() <= 1366, smallest.height() <= 700) == (True, True), page
+
+
+def test_no_page_takes_width_from_the_cases(operator):
+    console = operator.console
+    console.reset_panels()
+    QApplication.processEvents()
+    width = console.case_dock.width()
+    for page in console.page_makers:
+        for shown in (page, PageName.BOARD):
+            console.show_page(shown)
+            QApplication.processEvents()
+            assert console.case_dock.width() == width, page
 
 
 def test_a_call_is_typed_into_a_form_that_is_in_a_window_of_its_own(operator):
