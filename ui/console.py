@@ -162,11 +162,11 @@ class Console(Frame):
             self._run(name)
 
     def _run(self, line: str) -> None:
-        try:
-            self.commands.run(line)
-        except ExplainedError as error:
-            self.desk.say(str(error), Tone.URGENT)
-        self.desk.changed.emit()
+        with self.desk.changing():
+            try:
+                self.commands.run(line)
+            except ExplainedError as error:
+                self.desk.say(str(error), Tone.URGENT)
 
     def prompt(self, start: str = "") -> None:
         self.activateWindow()

@@ -1,18 +1,15 @@
 """What one console knows: the latest board, the advice on it, and what is selected."""
 
-import time
-from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
-from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 
 from assistant.advice.advisor import Briefing, Detail
 from assistant.advice.places import own_landmarks
 from assistant.centre.change import Command
-from assistant.centre.queries import Advise, Query
 from assistant.centre.service import TroubleKind, Update
 from assistant.domain.alarms import Alarm, sounding
 from assistant.domain.board import Board
@@ -20,43 +17,38 @@ from assistant.domain.cases import Case, by_urgency
 from assistant.domain.events import Event, EventKind
 from assistant.domain.recommendation import by_need
 from assistant.domain.reports import Report
-from assistant.faults import log_fault
 from assistant.geography.addresses.finder import Finder, Found
 from assistant.geography.region import Region
 from assistant.geography.roads.network import Network
 from assistant.geography.scenery import Scenery
 from assistant.link.hush import Hush
 from assistant.link.link import Link
-from models.errors import ExplainedError
+from ui.advising import Advising
+from ui.courier import Courier
 from ui.look.theme import Tone
 from ui.region_loader import load_region
 
-T = TypeVar("T")
-
-_ADVICE_BEHIND_SECONDS = 1.5
 _RETRY_REGION_MS = 10_000
 
 
-class Desk(QObject):
-    """Brings the link's answers onto the GUI thread. Views redraw when `changed` fires."""
+class Desk(Courier):
+    """Views redraw when `changed` fires."""
 
     changed = Signal()
-    closed = Signal()
     units_moved = Signal()
     selection_changed = Signal()
     roads_loaded = Signal(object)
-    said = Signal(str, object)
-    _call_on_gui_thread = Signal(object)
 
     def __init__(self, link: Link) -> None:
-        super().__init__()
-        self.link = link
+        super().__init__(link)
         self.board = Board()
         self.heard = Update(self.board)
         self.alarms: list[Alarm] = []
         self.unacknowledged: set[Hashable] = set()
         self._hush = Hush()
-        self.briefing = Briefing()
+        self._advising = Advising(
+            self, lambda: (self.selected, self.board.last_event), self.changed.emit
+        )
         self.calls_left_unsaved: list[int] = []
         self._opened_here: set[str] = set()
         # Cases opened under this user's name while a command from here awaits its answer.
@@ -67,7 +59,6 @@ class Desk(QObject):
         self._not_done: list[str] = []
         self._order_work()
         self.has_board = self.needs_sign_in = False
-        self.advice_problem = ""
         self.network: Network | None = None
         self.scenery: Scenery | None = None
         # Until the region arrives, it still finds coordinates and the centre's own places.
@@ -76,16 +67,14 @@ class Desk(QObject):
         self.selected = ""
         self.selected_unit = ""
         self._latest: Update | None = None
-        self._is_advising = self._advice_is_stale = self._is_closed = False
-        self._asked_at = 0.0
-        self._awaited_since: float | None = None
-        self._background = ThreadPoolExecutor(1, "console")
-        self._call_on_gui_thread.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self._changes_under_way = 0
         self._second = QTimer(self, interval=1000)
         self._second.timeout.connect(self._tick)
         self._second.start()
         self._soon = QTimer(self, interval=200, singleShot=True)
         self._soon.timeout.connect(self.units_moved)
+        for timer in (self._second, self._soon):
+            self.closed.connect(timer.stop)
         link.watch(self._hear)
 
     @property
@@ -124,6 +113,14 @@ class Desk(QObject):
         return self.board.cases.get(self.selected) or self.board.reports.get(self.selected)
 
     @property
+    def briefing(self) -> Briefing:
+        return self._advising.briefing
+
+    @property
+    def advice_problem(self) -> str:
+        return self._advising.problem
+
+    @property
     def detail(self) -> Detail | None:
         """The advice on the selection, once it has arrived."""
         detail, selection = self.briefing.detail, self.selection
@@ -131,28 +128,37 @@ class Desk(QObject):
 
     @property
     def advice_lag(self) -> float:
-        """Seconds for which fresh advice has been awaited. 0 until that is worth saying."""
-        lag = 0 if self._awaited_since is None else time.monotonic() - self._awaited_since
-        return lag if lag >= _ADVICE_BEHIND_SECONDS and not self.trouble else 0
+        return 0 if self.trouble else self._advising.lag
 
     def find(self, text: str) -> Found:
         """The places that the text could mean, among the region's and the centre's own."""
         return self.finder.find(text, own_landmarks(self.board)) if text.strip() else Found([])
 
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """The views redraw once, at the end, however much changes meanwhile."""
+        self._changes_under_way += 1
+        try:
+            yield
+        finally:
+            self._changes_under_way -= 1
+            if not self._changes_under_way:
+                self.changed.emit()
+
     def select(self, id: str) -> None:
         if id != self.selected:
-            self.selected, self.selected_unit = id, ""
-            self._ask_for_advice()
-            self.selection_changed.emit()
-            self.changed.emit()
+            with self.changing():
+                self.selected, self.selected_unit = id, ""
+                self._advising.ask()
+                self.selection_changed.emit()
 
     def select_unit(self, call_sign: str) -> None:
         """A busy unit brings its case with it."""
         unit = self.board.units.get(call_sign)
-        if unit and unit.case:
-            self.select(unit.case)
-        self.selected_unit = call_sign
-        self.changed.emit()
+        with self.changing():
+            if unit and unit.case:
+                self.select(unit.case)
+            self.selected_unit = call_sign
 
     def hush(self) -> None:
         """Acknowledge the trouble, and the first alarm too if the centre cannot store that."""
@@ -160,9 +166,6 @@ class Desk(QObject):
         self._hush.add([*self._own_causes(), *first], self.now)
         self._find_alarms()
         self.changed.emit()
-
-    def say(self, text: str, tone: Tone = Tone.PLAIN) -> None:
-        self.said.emit(text, tone)
 
     def send(
         self,
@@ -193,54 +196,6 @@ class Desk(QObject):
         answer = self.link.send(command)
         self.when_done(answer, answered, lambda _: answered([]))
         self.when_done(answer, confirmed, otherwise or failed)
-
-    def ask(
-        self,
-        query: Query[T],
-        then: Callable[[T], object],
-        otherwise: Callable[[str], object] | None = None,
-    ) -> None:
-        # A view's timer can outlast the link.
-        if not self._is_closed:
-            self.when_done(self.link.ask(query), then, otherwise)
-
-    def in_background(
-        self,
-        work: Callable[[], T],
-        then: Callable[[T], object],
-        otherwise: Callable[[str], object] | None = None,
-    ) -> None:
-        self.when_done(self._background.submit(work), then, otherwise)
-
-    def when_done(
-        self,
-        future: Future[T],
-        then: Callable[[T], object],
-        otherwise: Callable[[str], object] | None = None,
-    ) -> None:
-        """Failures go to `otherwise` in words, or else to the message line."""
-
-        def finish() -> None:
-            if (error := future.exception()) is None:
-                then(future.result())
-            elif otherwise:
-                otherwise(explanation(error))
-            else:
-                self.say(explanation(error), Tone.URGENT)
-
-        future.add_done_callback(lambda _: self._call_on_gui_thread.emit(finish))
-
-    def close(self) -> None:
-        if not self._is_closed:
-            self._is_closed = True
-            self.closed.emit()
-            self._second.stop()
-            self._soon.stop()
-            self._background.shutdown(cancel_futures=True)
-
-    def _call(self, function: Callable[[], Any]) -> None:
-        if not self._is_closed:
-            function()
 
     def _hear(self, update: Update) -> None:
         if self._unanswered and (actor := self.link.actor):
@@ -280,7 +235,7 @@ class Desk(QObject):
             became = (c.id for c in self.board.cases.values() if c.report == self.selected)
             self.select(next(became, "") if was_a_report else "")
         if is_news and self.has_board:
-            self._ask_for_advice()
+            self._advising.ask()
         # Trackers report many times a second. Only the map need follow, and not as often.
         if is_news or not self.has_board:
             self.changed.emit()
@@ -325,31 +280,10 @@ class Desk(QObject):
 
     def _tick(self) -> None:
         self._find_alarms()
-        if self.board.cases or self.board.reports or self.briefing.post or self._awaited_since:
-            self._ask_for_advice()
+        board = self.board
+        if board.cases or board.reports or self.briefing.post or self._advising.is_awaited:
+            self._advising.ask()
         self.changed.emit()
-
-    def _ask_for_advice(self) -> None:
-        self._advice_is_stale = self._is_advising
-        if not self._is_advising:
-            self._is_advising = True
-            self._asked_at = time.monotonic()
-            self._awaited_since = self._awaited_since or self._asked_at
-            self.ask(
-                Advise(self.selected), self._advised, lambda why: self._advised(Briefing(), why)
-            )
-
-    def _advised(self, briefing: Briefing, problem: str = "") -> None:
-        was_behind = self.advice_lag > 0
-        self._is_advising = False
-        # Advice on an older board has been out of date since, at the earliest, it was asked for.
-        is_current = problem or briefing.as_of >= self.board.last_event
-        self._awaited_since = None if is_current else self._asked_at
-        if self._advice_is_stale or not is_current:
-            self._ask_for_advice()
-        if was_behind or (briefing, problem) != (self.briefing, self.advice_problem):
-            self.briefing, self.advice_problem = briefing, problem
-            self.changed.emit()
 
 
 def _cause(alarm: Alarm) -> Hashable:
@@ -361,7 +295,3 @@ def _cause(alarm: Alarm) -> Hashable:
 def cases_opened(events: list[Event]) -> set[str]:
     opened = (event for event in events if event.kind is EventKind.CASE_OPENED)
     return {record.id for event in opened for record in event.records if isinstance(record, Case)}
-
-
-def explanation(error: BaseException) -> str:
-    return str(error) if isinstance(error, ExplainedError) else log_fault(error)
