@@ -51,8 +51,10 @@ class Point(NamedTuple):
         """The point this far along the straight line to the goal, and no further than the goal."""
         if km >= (whole := self.km_to(goal)):
             return goal
-        east, north = (self.offsets_km(goal)[0] * km / whole).tolist()
-        return self.moved(east, north)
+        across = (goal.longitude - self.longitude + 180) % 360 - 180
+        east = across * math.cos(math.radians(self.latitude)) * KM_PER_DEGREE
+        north = (goal.latitude - self.latitude) * KM_PER_DEGREE
+        return self.moved(east * km / whole, north * km / whole)
 
     def offsets_km(self, points: ArrayLike) -> Vector:
         """East and north of this point, on a flat map that is true near it."""

@@ -34,7 +34,7 @@ from models.runtime.facts import Value
 if TYPE_CHECKING:
     from assistant.geography.osrm import Osrm
 
-_CACHED_OUTLOOKS = 1024
+_CACHED_OUTLOOKS, _CASES_KEPT = 1024, 512
 
 
 class Detail(Struct, frozen=True):
@@ -75,6 +75,8 @@ class Advisor:
         self._travel: tuple[object, Travel] | None = None
         self._calls = models.calls if isinstance(models.calls, CallModel) else None
         self._outlook_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_outlook)
+        # Most cases are the same from one second to the next.
+        self._outlooks: dict[str, tuple[object, Outlook | None]] = {}
 
     def travel(self, board: Board, now: datetime) -> Travel:
         """The same one, with the searches that it keeps, until the roads' conditions change."""
@@ -86,8 +88,14 @@ class Advisor:
 
     def situation(self, board: Board, now: datetime) -> Situation:
         def outlook(case: Case) -> Outlook | None:
-            facts = case_facts(case, board.zone, self._models.districts)
-            return self._outlook_of(tuple(facts.items()))
+            known = self._outlooks.get(case.id)
+            if known is None or known[0] != (case, board.zone):
+                facts = case_facts(case, board.zone, self._models.districts)
+                known = (case, board.zone), self._outlook_of(tuple(facts.items()))
+                if len(self._outlooks) >= _CASES_KEPT:
+                    self._outlooks.clear()
+                self._outlooks[case.id] = known
+            return known[1]
 
         until_free = self._calls.until_free if self._calls else None
         return Situation(board, now, self.travel(board, now), outlook, until_free, self._models)
@@ -168,8 +176,7 @@ class Advisor:
 def _post_to_show(plan: Plan, post: PostAdvice | None) -> PostAdvice | None:
     """Timed without a siren, and never for a unit that is advised for a crash report."""
     situation, board = plan.situation, plan.situation.board
-    wanted = {pick.unit for picks in plan.all_picks().values() for pick in picks}
-    if post is None or post.unit in wanted:
+    if post is None or plan.wants(post.unit):
         return None
     here = situation.position(board.unit(post.unit)).location
     drives = situation.drives_to(board.station(post.post).location, [here], Priority.LOW)

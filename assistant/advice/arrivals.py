@@ -16,6 +16,7 @@ from assistant.domain.whereabouts import position_of
 from assistant.geography.roads.travel import Trips
 from assistant.points import Point, km_between
 from models.calls.durations import Minutes
+from models.runtime.encoding import Vector
 from models.trips.journeys import Journeys
 from models.trips.spread import Spread
 from models.trips.travel import AnyTravelModel
@@ -82,8 +83,18 @@ class Arrivals:
     def _is_at_a_station(self, unit: Unit) -> bool:
         """Any will do, as a unit gives up its post when it gets a case."""
         here = position_of(self.board, unit, self.now).location
-        stations = self.board.stations.values()
-        return any(here.km_to(each.location) <= AT_THE_STATION_KM for each in stations)
+        if here not in self._is_a_station:
+            km = km_between(self._stations, here)
+            self._is_a_station[here] = bool((km <= AT_THE_STATION_KM).any())
+        return self._is_a_station[here]
+
+    @cached_property
+    def _stations(self) -> Vector:
+        return np.array([each.location for each in self.board.stations.values()]).reshape(-1, 2)
+
+    @cached_property
+    def _is_a_station(self) -> dict[Point, bool]:
+        return {}
 
     @cached_property
     def _local(self) -> datetime:

@@ -53,13 +53,16 @@ def cases_like(board: Board, *calls: Call) -> list[Similar]:
 
 
 def _calls_of(case: Case) -> tuple[Call, ...]:
-    return case.call, *(each.call for each in case.joined)
+    return (case.call, *(each.call for each in case.joined)) if case.joined else (case.call,)
 
 
 def _likeness(ours: tuple[Call, ...], theirs: tuple[Call, ...]) -> Likeness | None:
-    pairs = [(one, other) for one in ours for other in theirs]
-    by_number = any(_is_same_number(one.caller, other.caller) for one, other in pairs)
-    if any(is_same_place(one, other, _SAME_SCENE_KM) for one, other in pairs):
+    by_number = by_place = False
+    for one in ours:
+        for other in theirs:
+            by_number = by_number or _is_same_number(one.caller, other.caller)
+            by_place = by_place or is_same_place(one, other, _SAME_SCENE_KM)
+    if by_place:
         return Likeness.BOTH if by_number else Likeness.PLACE
     return Likeness.NUMBER if by_number else None
 

@@ -1,5 +1,6 @@
 """Every unit's expected arrival at one need, and what speaks against sending it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from assistant.advice.drives import Drives
 from assistant.advice.handicaps import ON_BOARD_WEIGHT, as_partner, delay_on_board, may_be_diverted
 from assistant.advice.hospitals import CUT_OFF, way_cautions
-from assistant.advice.prospects import is_cut_off, prospect, was_cut_off
+from assistant.advice.prospects import Prospect, is_cut_off, prospect, was_cut_off
 from assistant.advice.situation import Situation
 from assistant.domain.cases import Case, Priority
 from assistant.domain.duty import is_spared
@@ -82,16 +83,23 @@ class Ranking:
 
 
 class Fleet:
-    """The units as arrays, worked out once for all the cases that are waiting."""
+    """The units as arrays, worked out once for all the cases that are waiting.
 
-    def __init__(self, situation: Situation) -> None:
+    `check` is called between units, any of which may take a search.
+    """
+
+    def __init__(self, situation: Situation, check: Callable[[], None] = lambda: None) -> None:
         self.situation = situation
         board = situation.board
         units = self.units = list(board.units.values())
         self.fixes = [situation.position(unit) for unit in units]
         placed = [(unit, fix.location) for unit, fix in zip(units, self.fixes, strict=True)]
-        self.prospects = [prospect(situation, *each) for each in placed]
+        self.prospects: list[Prospect | None] = []
+        for each in placed:
+            check()
+            self.prospects.append(prospect(situation, *each))
         self._starts = [situation.arrivals.start(*each) for each in placed]
+        self._known_turnouts: dict[tuple[Priority, bytes], Vector] = {}
         self._stuck = np.array([is_cut_off(situation, *each) for each in placed], bool)
         self.here = np.array([fix.location for fix in self.fixes]).reshape(-1, 2)
         self._free_at = self.here.copy()
@@ -145,7 +153,10 @@ class Fleet:
             by_road, is_exact = by_road & ~unplaced, is_exact | unplaced
         arrival = np.where(diverts, 0, self._wait) + drive
         if need.location:
-            arrival += self._turnouts(case.priority, diverts)
+            alike = case.priority, diverts.tobytes()
+            if alike not in self._known_turnouts:
+                self._known_turnouts[alike] = self._turnouts(case.priority, diverts)
+            arrival += self._known_turnouts[alike]
 
         waits = busy & ~diverts
         newly_waits = waits & (self._queued != case.id)

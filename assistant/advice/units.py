@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 from msgspec import Struct
 
+from assistant.advice.cover import covered_only_by
 from assistant.advice.handicaps import delay_on_board
 from assistant.advice.ranking import Exclusion, Fleet, Ranking
 from assistant.advice.sharing import has_nobody
@@ -22,8 +23,6 @@ from models.calls.durations import Minutes
 from models.runtime.encoding import Vector
 
 _LISTED = 6
-# No drive is quicker, so a station that is further off needs no search.
-_FASTEST_KM_A_MINUTE = 3
 _SUSPICIOUS_DRIVE_MINUTES = 120
 
 
@@ -80,7 +79,6 @@ class Plan:
         is_superseded: Callable[[], bool] = lambda: False,
     ) -> None:
         self.situation = situation
-        self.fleet = Fleet(situation)
         placed = (case for case in waiting if case.can_be_sent_to)
         cases = sorted(placed, key=lambda case: (-case.priority.urgency, case.opened_at))
 
@@ -88,6 +86,7 @@ class Plan:
             if is_superseded():
                 raise SupersededError
 
+        self.fleet = Fleet(situation, check)
         self._rankings: dict[str, list[Ranking]] = {}
         for case in cases:
             self._rankings[case.id] = self._rank(case)
@@ -110,7 +109,12 @@ class Plan:
 
     def picks(self) -> dict[str, Pick]:
         """The next unit for each case that gets one, the most urgent case first."""
-        return {case: picks[0] for case, picks in self.all_picks().items()}
+        advised = {case: self._advised(case) for case in self._rankings}
+        return {case: self._pick(units[0]) for case, units in advised.items() if units}
+
+    def wants(self, unit: str) -> bool:
+        """Whether the unit is advised for any case."""
+        return any(unit in self.advised_for(case) for case in self._rankings)
 
     def advised_for(self, case: str) -> tuple[str, ...]:
         """The call signs, in the order to send them."""
@@ -315,7 +319,7 @@ class Plan:
             km = self._nearest(ranking, np.array([index]))[1]
             yield f"It is {km:,.0f} km away: check the position"
         yield from self._staleness(index)
-        if stations := self._covered_only_by(index):
+        if stations := covered_only_by(self.fleet, index):
             more = f" and {len(stations) - 2} more" if len(stations) > 2 else ""
             yield f"Leaves {', '.join(stations[:2])}{more} uncovered"
 
@@ -329,18 +333,3 @@ class Plan:
         age = minutes_between(fix.at, self.situation.now)
         is_stale = not fix.inferred and age > board.policy.stale_position_minutes
         return (f"Position is {age:.0f} min old",) if is_stale else ()
-
-    def _covered_only_by(self, index: int) -> list[str]:
-        """The stations' areas that no other free ambulance reaches in time."""
-        board, fleet = self.situation.board, self.fleet
-        is_free, minutes = fleet.available & ~fleet.partner, board.policy.cover_minutes
-        if not (is_free[index] and fleet.fixes[index].is_known):
-            return []
-        here, free = Point(*fleet.here[index].tolist()), fleet.here[is_free]
-        alone = np.flatnonzero(is_free) == index
-        return [
-            station.id
-            for station in board.stations.values()
-            if here.km_to(station.location) <= minutes * _FASTEST_KM_A_MINUTE
-            and (self.situation.travel.within(minutes, station.location, free) == alone).all()
-        ]

@@ -18,6 +18,7 @@ from assistant.centre.commands.access import accounts, named_tokens
 from assistant.centre.reviews.arrivals import ArrivalReview, review_arrivals
 from assistant.centre.reviews.review import Review, review
 from assistant.centre.reviews.workload import PastCall, recent_calls
+from assistant.centre.right_of_way import RIGHT_OF_WAY
 from assistant.domain.cases import Case
 from assistant.domain.events import Event, EventKind
 from assistant.domain.refusals import Refusal
@@ -68,10 +69,12 @@ class Advise(BoardQuery[Briefing], frozen=True):
         return self._brief(centre, may_restart=False)
 
     def _brief(self, centre: Centre, may_restart: bool) -> Briefing:
+        RIGHT_OF_WAY.give()
         board = centre.board
         selected = board.cases.get(self.selected) or board.reports.get(self.selected)
 
         def is_superseded() -> bool:
+            RIGHT_OF_WAY.give()
             return may_restart and centre.board.last_event != board.last_event
 
         return centre.advisor.brief(board, centre.now(), selected, is_superseded)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from assistant.centre.centre import Centre
 from assistant.centre.queries import BoardQuery, Query
 from assistant.centre.reviews.shadow.live import LiveComparison
+from assistant.centre.right_of_way import RIGHT_OF_WAY
 from assistant.centre.worker import Worker
 from assistant.domain.alarms import sounding
 from assistant.domain.board import Board
@@ -153,6 +154,7 @@ class Service:
         self._timers[-1].start()
 
     def _run(self, work: Callable[[Centre], T]) -> T:
+        RIGHT_OF_WAY.take()
         try:
             result = work(self.centre)
             # Only a write that succeeds shows that storage is well again.
@@ -163,6 +165,7 @@ class Service:
             self._failure = f"Records are not being saved. {error}"
             raise
         finally:
+            RIGHT_OF_WAY.release()
             events = tuple(self._unpublished)
             self._unpublished.clear()
             self._publish(self._update(self.centre.board, events))

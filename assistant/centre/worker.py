@@ -43,4 +43,6 @@ def favour_responsiveness() -> None:
     sys.setswitchinterval(0.0005)
     # What is loaded by now stays, and a full collection over it would hold up every thread.
     gc.freeze()
+    # A repaint makes and drops a few thousand objects, which are not worth a collection.
+    gc.set_threshold(5000)
     gc.enable()

@@ -125,7 +125,7 @@ def _report_alarm(report: Report, now: datetime) -> Alarm | None:
 
 
 def _case_alarm(board: Board, case: Case, now: datetime, is_own: bool) -> Alarm | None:
-    for news in News:
+    for news in News if case.news else ():
         if news in case.news and not (is_own and news is News.URGENT_CASE):
             return Alarm(news, case)
     for lateness in overdue(board, case, now):

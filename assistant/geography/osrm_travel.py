@@ -62,6 +62,10 @@ class OsrmTravel(Travel):
             return Bounded.exactly(self.to(destination, origins))
         return super().to_at_least(destination, origins, needed)
 
+    def surely_reached(self, minutes: float, origin: Point, places: Vector) -> NDArray[np.bool_]:
+        """None, as the built-in router's search says nothing sure about OSRM's times."""
+        return np.zeros(len(places), bool)
+
     def has_gap(self, origins: ArrayLike, destination: Point) -> NDArray[np.bool_]:
         """OSRM's map may have the road that ours lacks."""
         gaps = super().has_gap(origins, destination)

@@ -113,13 +113,13 @@ class Snapper:
         return Snaps(*map(np.array, zip(*(known[point] for point in points), strict=True)))
 
     def street_at(self, point: Point) -> str:
-        (edge,), _, (off_km,) = self.snap([point])
+        (edge,), _, (off_km,) = self.snap_one(point)
         return self.network.street(edge) if off_km <= _ON_THE_ROAD_KM else ""
 
     def road_facts(self, point: Point) -> dict[str, Value]:
         """Only what the data says, and nothing for a position that is off the road."""
         network = self.network
-        (edge,), (share,), (off_km,) = self.snap([point])
+        (edge,), (share,), (off_km,) = self.snap_one(point)
         if off_km > _ON_THE_ROAD_KM or network.is_ferry[edge]:
             return {}
         end = network.tail[edge] if share < 0.5 else network.head[edge]

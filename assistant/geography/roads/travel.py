@@ -130,6 +130,11 @@ class Travel:
         trips, _ = self._trips(destination, origins, backward=True, limit=minutes + _A_MOMENT)
         return trips.minutes <= minutes
 
+    def surely_reached(self, minutes: float, origin: Point, places: Vector) -> NDArray[np.bool_]:
+        """Places that one search from the origin shows to be `within` reach. It may miss some."""
+        trips, is_exact = self._trips(origin, places, backward=False, limit=minutes)
+        return is_exact & (trips.minutes <= minutes - _A_MOMENT)
+
     def matrix(self, origins: ArrayLike, destinations: ArrayLike) -> Vector:
         """Minutes by origin and destination, with one search for each place on the shorter side."""
         starts, ends = (
