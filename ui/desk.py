@@ -8,8 +8,10 @@ from functools import partial
 from PySide6.QtCore import QTimer, Signal
 
 from assistant.advice.advisor import Briefing, Detail
+from assistant.advice.duplicates import maybe_same_as
 from assistant.advice.places import own_landmarks
 from assistant.centre.change import Command
+from assistant.centre.right_of_way import RIGHT_OF_WAY
 from assistant.centre.service import TroubleKind, Update
 from assistant.domain.alarms import Alarm, sounding
 from assistant.domain.board import Board
@@ -57,6 +59,8 @@ class Desk(Courier):
         # The line being run, and those that failed while the centre was in trouble.
         self.typed = ""
         self._not_done: list[str] = []
+        self._ordered: dict[str, Case] | None = None
+        self._same_as: dict[str, list[str]] = {}
         self._order_work()
         self.has_board = self.needs_sign_in = False
         self.network: Network | None = None
@@ -72,9 +76,13 @@ class Desk(Courier):
         self._second.timeout.connect(self._tick)
         self._second.start()
         self._soon = QTimer(self, interval=200, singleShot=True)
+        self._soon.timeout.connect(self._go_first)
         self._soon.timeout.connect(self.units_moved)
-        for timer in (self._second, self._soon):
-            self.closed.connect(timer.stop)
+        # It fires once all that is due has been painted.
+        self._painted = QTimer(self, interval=0, singleShot=True)
+        self._painted.timeout.connect(RIGHT_OF_WAY.release)
+        for finish in (self._second.stop, self._soon.stop, RIGHT_OF_WAY.release):
+            self.closed.connect(finish)
         link.watch(self._hear)
 
     @property
@@ -134,9 +142,16 @@ class Desk(Courier):
         """The places that the text could mean, among the region's and the centre's own."""
         return self.finder.find(text, own_landmarks(self.board)) if text.strip() else Found([])
 
+    def same_as(self, case: Case) -> list[str]:
+        """Each comparison reads the whole board, so it is kept until a case changes."""
+        if case.id not in self._same_as:
+            self._same_as[case.id] = maybe_same_as(self.board, case)
+        return self._same_as[case.id]
+
     @contextmanager
     def changing(self) -> Iterator[None]:
         """The views redraw once, at the end, however much changes meanwhile."""
+        self._go_first()
         self._changes_under_way += 1
         try:
             yield
@@ -197,6 +212,10 @@ class Desk(Courier):
         self.when_done(answer, answered, lambda _: answered([]))
         self.when_done(answer, confirmed, otherwise or failed)
 
+    def _go_first(self) -> None:
+        RIGHT_OF_WAY.take()
+        self._painted.start()
+
     def _hear(self, update: Update) -> None:
         if self._unanswered and (actor := self.link.actor):
             own = [event for event in update.events if event.actor == actor.name]
@@ -226,6 +245,7 @@ class Desk(Courier):
         was_a_report = isinstance(self.selection, Report)
         self.board, self.heard = update.board, update
         if is_news:
+            self._go_first()
             self._order_work()
         if is_first:
             self._ask_for_region()
@@ -246,7 +266,9 @@ class Desk(Courier):
         """What several views need of a board is worked out once, here."""
         board = self.board
         self.reports = sorted(board.reports.values(), key=lambda each: by_need(each, board.models))
-        self.cases = sorted(board.cases.values(), key=by_urgency)
+        if board.cases != self._ordered:
+            self._ordered, self._same_as = board.cases, {}
+            self.cases = sorted(board.cases.values(), key=by_urgency)
         self._find_alarms()
 
     def _find_alarms(self) -> None:
@@ -279,11 +301,14 @@ class Desk(Courier):
         QTimer.singleShot(_RETRY_REGION_MS, self, self._ask_for_region)
 
     def _tick(self) -> None:
-        self._find_alarms()
-        board = self.board
-        if board.cases or board.reports or self.briefing.post or self._advising.is_awaited:
-            self._advising.ask()
-        self.changed.emit()
+        with self.changing():
+            self._find_alarms()
+            has_work = self.board.cases or self.board.reports or self.briefing.post
+            if has_work or self._advising.is_awaited:
+                self._advising.ask()
+        # Estimated positions move too. Drawing them a little later keeps each pause short.
+        if not self._soon.isActive():
+            self._soon.start()
 
 
 def _cause(alarm: Alarm) -> Hashable:

@@ -69,9 +69,11 @@ def under_load(folder, region):
         if number < 160:
             town.take(f"U{number}", case, ON_A_CASE[number % 5])
     town.clock.run_at(1)
+    opening = time.perf_counter()
     with closing(LocalLink(Service(town.centre), SUPERVISOR)) as link, window(link) as console:
         desk, reports = console.desk, []
         until(lambda: desk.detail)
+        show("200 cases, 300 units: opening to first advice", time.perf_counter() - opening, "s")
 
         def press():
             QTest.keyClick(console, Qt.Key_J)
@@ -94,13 +96,13 @@ def under_load(folder, region):
         "200 cases, 300 units: key press to painted, 99th percentile",
         np.quantile(keys, 0.99),
         "ms",
-        most=50,
+        most=20,
     )
     show(
         "200 cases, 300 units: report to painted with advice, 99th",
         np.quantile(reports, 0.99),
         "ms",
-        most=100,
+        most=30,
     )
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from assistant.errors import RefusedError
@@ -229,7 +230,7 @@ class Actions:
         subject, state = self._implied.params[:2]
         if action := self.by_name.get(word.casefold()):
             # A call sign may begin with a command's name: `Transport 5 arrived`.
-            taken = subject.take(line, in_part=False)
+            taken = subject.take(line, in_part=False) if rest else None
             if not (taken and taken[1] != rest.lstrip() and state.take(taken[1])):
                 return action, rest.lstrip()
         if not (taken := subject.take(line)):
@@ -247,6 +248,7 @@ def _first_name(text: str) -> str:
     return match[0] if match else text.partition(" ")[0]
 
 
+@lru_cache(4096)
 def _folded(text: str) -> str:
     """Lower case, with hyphens as spaces, and as long as the original."""
     return re.sub("[-_]", " ", "".join(letter.lower()[0] for letter in text))

@@ -17,9 +17,10 @@ class Gauge(QWidget):
         self._reading: tuple[float, float | None, Tone] = (0, None, Tone.QUIET)
 
     def put(self, probability: float, threshold: float | None, tone: Tone) -> None:
-        self._reading = (probability, threshold, tone)
         self.setFixedHeight(px(34))
-        self.update()
+        if (probability, threshold, tone) != self._reading:
+            self._reading = (probability, threshold, tone)
+            self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         probability, threshold, tone = self._reading
@@ -43,12 +44,14 @@ class ReasonBars(QWidget):
         super().__init__(accessibleName=name)
         self._start, self._unit, self._scale, self._most = start, unit, scale, most
         self._baseline = 0.0
+        self._shown: object = None
         self.lines: list[tuple[str, float]] = []
 
     def put(self, explained: Explained | None) -> None:
         self.setVisible(explained is not None)
-        if explained is None:
+        if explained is None or (explained, px(_LINE)) == self._shown:
             return
+        self._shown = explained, px(_LINE)
         shown, rest = explained.reasons[: self._most], explained.reasons[self._most :]
         self.lines = [(reason.words, reason.effect * self._scale) for reason in shown]
         if rest:

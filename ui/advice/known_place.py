@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtCore import QTimer
 
-from assistant.advice.duplicates import maybe_same_as
 from assistant.centre.recent import PastCase, RecentCases
 from assistant.domain.cases import Call, Case
 from assistant.domain.reports import Report
@@ -92,7 +91,7 @@ class OtherCalls(Text):
             f"Joined call {each.case}: {_caller(each.call)}. Ctrl+U parts it."
             for each in selection.joined
         ]
-        alike = [board.case(id) for id in maybe_same_as(board, selection)[:1]]
+        alike = [board.case(id) for id in self._desk.same_as(selection)[:1]]
         lines += [f"Same as {case_words(each)}? Ctrl+J joins them." for each in alike]
         self.put("\n".join(lines), Tone.WARNING if alike else Tone.PLAIN)
 

@@ -33,6 +33,7 @@ from ui.look.widgets import (
     caption,
     column,
     label_button,
+    laid_out_once,
     row,
     scrolling,
     stretching,
@@ -90,42 +91,39 @@ class AdvicePanel(Panel):
             Panel(row(*each.values(), gap=4)) for each in self._buttons
         )
         self.not_passed_on = Text(style="need", tone=Tone.URGENT)
-        self.scroll_area = scrolling(
+        self._content = column(
             column(
-                column(
-                    self.place,
-                    self.heading,
-                    self.about,
-                    self.hazards,
-                    self.not_passed_on,
-                    self.warnings,
-                    self.going,
-                    self.seen,
-                    self.needs,
-                    self.patients,
-                    self.other_calls,
-                    self.report,
-                    self.details,
-                    self.notes,
-                    self.earlier,
-                    self.sources,
-                    self.problem,
-                    gap=3,
-                    margins=(12, 0),
-                ),
-                self.options,
-                column(self.more_details, margins=(12, 0)),
-                self.reasons,
-                self.patient_outlooks,
-                self.outlook,
-                column(
-                    caption("Timeline"), self.timeline, self.learned_from, gap=4, margins=(12, 0)
-                ),
-                STRETCH,
-                gap=9,
-                margins=(0, 8),
-            )
+                self.place,
+                self.heading,
+                self.about,
+                self.hazards,
+                self.not_passed_on,
+                self.warnings,
+                self.going,
+                self.seen,
+                self.needs,
+                self.patients,
+                self.other_calls,
+                self.report,
+                self.details,
+                self.notes,
+                self.earlier,
+                self.sources,
+                self.problem,
+                gap=3,
+                margins=(12, 0),
+            ),
+            self.options,
+            column(self.more_details, margins=(12, 0)),
+            self.reasons,
+            self.patient_outlooks,
+            self.outlook,
+            column(caption("Timeline"), self.timeline, self.learned_from, gap=4, margins=(12, 0)),
+            STRETCH,
+            gap=9,
+            margins=(0, 8),
         )
+        self.scroll_area = scrolling(self._content)
         deciding = row(stretching(self.accept), self.override, gap=4)
         buttons = column(deciding, self._report_buttons, self._case_buttons, gap=4, margins=(12, 8))
         nothing = self._nothing = Text(_NOTHING, tone=Tone.QUIET)
@@ -138,7 +136,7 @@ class AdvicePanel(Panel):
 
     def _start_afresh(self) -> None:
         self.offer = OfferOnScreen()
-        self.timeline.put("")
+        self.timeline.clear()
         self.scroll_area.verticalScrollBar().setValue(0)
 
     def _refresh(self) -> None:
@@ -146,8 +144,12 @@ class AdvicePanel(Panel):
         self._pages.setCurrentIndex(selection is not None)
         self._show_proposal(proposal(desk))
         self._nothing.put(_NOTHING if desk.is_following else f"{_NOTHING}\nN takes a call.")
-        if selection is None:
-            return
+        if selection is not None:
+            with laid_out_once(self._content):
+                self._show(selection)
+
+    def _show(self, selection: Case | Report) -> None:
+        desk = self._desk
         self._withhold_dispatching(selection)
         is_report = isinstance(selection, Report)
         self.report.setVisible(is_report)

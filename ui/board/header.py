@@ -151,7 +151,7 @@ class Header(Panel):
         elif self._desk.unacknowledged:
             trouble += keys
         for line, text in ((self.trouble, trouble), (self.alarm, alarm)):
-            line.put(text)
+            line.setText(text or " ")
             line.setVisible(bool(text))
         self.trouble.setToolTip(escape(self._desk.trouble))
         self._make_room()
@@ -166,8 +166,10 @@ class Header(Panel):
 
     def _alarm_words(self) -> str:
         desk = self._desk
-        if alarms := [*map(alarm_words, desk.alarms), *desk.warnings]:
-            return alarms[0] + (f" (+{len(alarms) - 1})" if len(alarms) > 1 else "")
+        warnings = desk.warnings
+        if count := len(desk.alarms) + len(warnings):
+            first = alarm_words(desk.alarms[0]) if desk.alarms else warnings[0]
+            return first + (f" (+{count - 1})" if count > 1 else "")
         waiting = self._desk.heard.waiting
         return f"{_counted(waiting, 'alarm')} waiting: sign in" if waiting else ""
 

@@ -1,6 +1,5 @@
 """The reports and the cases, most urgent first."""
 
-from assistant.advice.duplicates import maybe_same_as
 from assistant.domain.alarms import needs_second_look, overdue
 from assistant.domain.cases import Case, Priority
 from assistant.domain.reports import Report, ReportState
@@ -65,9 +64,6 @@ def _signs(report: Report) -> tuple[str, ...]:
 class CaseList(CardList):
     def __init__(self, desk: Desk) -> None:
         super().__init__("Active cases", self._card, 42)
-        # Each comparison reads the whole board, and rows are redrawn every second.
-        self._same_as: dict[str, list[str]] = {}
-        self._compared = desk.board.cases
         self._desk = desk
         self.chosen.connect(desk.select)
         desk.changed.connect(self._refresh)
@@ -75,8 +71,6 @@ class CaseList(CardList):
     def _refresh(self) -> None:
         hint = "" if self._desk.is_following else " Press N to take a call."
         self.empty = f"No active cases.{hint}" if self._desk.has_board else _UNKNOWN
-        if self._compared is not self._desk.board.cases:
-            self._compared, self._same_as = self._desk.board.cases, {}
         self.show_rows({case.id: case for case in self._desk.cases}, self._desk.selected)
 
     def _card(self, case: Case) -> Card:
@@ -86,9 +80,7 @@ class CaseList(CardList):
         pick = self._desk.briefing.picks.get(case.id)
         if case.is_waiting and pick and pick.unit != case.queued_on:
             standing += f" · {pick.unit} advised"
-        if case.id not in self._same_as:
-            self._same_as[case.id] = maybe_same_as(self._desk.board, case)
-        if same := self._same_as[case.id]:
+        if same := self._desk.same_as(case):
             standing, tone = (
                 f"same as {short_id(same[0])}? · {words.progress(case)[0]}",
                 Tone.WARNING,

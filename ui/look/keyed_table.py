@@ -2,7 +2,7 @@
 
 import html
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import (
@@ -11,11 +11,12 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     QPoint,
+    QRect,
     Qt,
     Signal,
 )
 from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from ui.look.painting import CENTRE, LEFT, draw_text
 from ui.look.theme import Tone, colour, font, px
@@ -62,14 +63,20 @@ class KeyedModel(QAbstractTableModel):
         return None
 
     def cell(self, index: Index) -> Any:
-        id = self.ids[index.row()]
+        return self.cells(self.ids[index.row()])[index.column()]
+
+    def cells(self, id: str) -> Sequence[Any]:
         if id not in self._cells:
             self._cells[id] = self._describe(self._records[id])
-        return self._cells[id][index.column()]
+        return self._cells[id]
+
+    def described(self) -> dict[str, Sequence[Any]]:
+        """The rows that have been drawn or read out since `show`."""
+        return self._cells
 
     def show(self, records: dict[str, Any], keep_order: bool = False) -> None:
         """With `keep_order`, no row moves or goes, and new ones come last."""
-        self._cells.clear()
+        self._cells = {}
         self._records |= records
         wanted = list(dict.fromkeys([*self.ids, *records])) if keep_order else list(records)
         if wanted != self.ids:
@@ -123,9 +130,9 @@ class KeyedTable(QTableView):
         self.empty = empty
         self._widths, self._row_height = list(columns.values()), row_height
         self._hovered_at = 0.0
+        self._empty_drawn = ""
         self.setModel(self.rows)
         self.setAccessibleName(name)
-        self.setItemDelegate(_Painter(self))
         self.setShowGrid(False)
         self.setAutoScroll(False)
         self.setMouseTracking(True)
@@ -147,6 +154,7 @@ class KeyedTable(QTableView):
         top, offset = divmod(bar.value(), height)
         anchor = self.rows.ids[top] if bar.value() and top < len(self.rows.ids) else None
         is_steady = self.underMouse() and time.monotonic() - self._hovered_at < _STEADY_SECONDS
+        ids, drawn = list(self.rows.ids), self.rows.described()
         self.rows.show(records, keep_order=is_steady)
         if anchor in self.rows.ids and self.rows.ids.index(anchor) != top:
             self.updateGeometries()
@@ -154,8 +162,13 @@ class KeyedTable(QTableView):
         if selected != self.selected and selected in self.rows.ids:
             self.updateGeometries()
             self.scrollTo(self.rows.index(self.rows.ids.index(selected), 0))
-        self.selected = selected
-        self.viewport().update()
+        reselected, self.selected = {self.selected} ^ {selected}, selected
+        if ids != self.rows.ids or not self.isVisible():
+            self.viewport().update()
+        elif ids:
+            self._redraw_changes(drawn, reselected)
+        elif self.empty != self._empty_drawn:
+            self.viewport().update()
 
     def fit_to_rows(self) -> None:
         """For a table inside a page that scrolls as a whole."""
@@ -181,12 +194,25 @@ class KeyedTable(QTableView):
         draw_text(painter, box.adjusted(px(8), 0, 0, 0), cell.text, cell.tone, font(bold=cell.bold))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        """Cell by cell from here, which spares Qt's many calls into the model for each."""
+        painter, exposed = QPainter(self.viewport()), event.region()
+        # Being opaque lets scrolling move what is drawn. A new style sheet undoes the attribute.
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        painter.fillRect(event.rect(), colour("panel"))
         if not self.rows.ids:
-            painter = QPainter(self.viewport())
+            self._empty_drawn = self.empty
             painter.setPen(colour(Tone.QUIET))
             room = self.viewport().rect().adjusted(px(16), 0, -px(16), 0)
             painter.drawText(room, CENTRE | Qt.TextFlag.TextWordWrap, self.empty)
+        for id, column, box in self._boxes_in(event.rect()):
+            if exposed.intersects(box):
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+                if id == self.selected:
+                    painter.fillRect(box, colour("selected"))
+                    if column == 0:
+                        painter.fillRect(box.x(), box.y(), px(3), box.height(), colour(Tone.ACTIVE))
+                painter.fillRect(box.x(), box.bottom(), box.width(), 1, colour("line", 0.5))
+                self.paint_cell(painter, box, self.rows.cells(id)[column])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if (index := self.indexAt(event.pos())).isValid():
@@ -201,6 +227,28 @@ class KeyedTable(QTableView):
             self._size_to_text()
         super().changeEvent(event)
 
+    def _redraw_changes(self, drawn: dict[str, Sequence[Any]], reselected: set[str]) -> None:
+        viewport = self.viewport()
+        for id, column, box in self._boxes_in(viewport.rect()):
+            cell = self.rows.cells(id)[column]
+            if id in reselected or id not in drawn or drawn[id][column] != cell:
+                viewport.update(box)
+
+    def _boxes_in(self, area: QRect) -> Iterator[tuple[str, int, QRect]]:
+        """The cells of the rows that an area crosses: each one's id, column and place."""
+        if (first := self.rowAt(area.top())) < 0:
+            return
+        top, height = self.rowViewportPosition(first), self.rowHeight(first)
+        columns = [
+            (column, self.columnViewportPosition(column), width)
+            for column in range(len(self._widths))
+            if (width := self.columnWidth(column))
+        ]
+        tops = range(top, area.bottom() + 1, height)
+        for id, y in zip(self.rows.ids[first:], tops, strict=False):
+            for column, x, width in columns:
+                yield id, column, QRect(x, y, width, height)
+
     def _size_to_text(self) -> None:
         self.verticalHeader().setDefaultSectionSize(px(self._row_height))
         for column, width in enumerate(self._widths):
@@ -208,20 +256,3 @@ class KeyedTable(QTableView):
             self.horizontalHeader().setSectionResizeMode(column, mode)
             if width:
                 self.setColumnWidth(column, px(width))
-
-
-class _Painter(QStyledItemDelegate):
-    def __init__(self, table: KeyedTable) -> None:
-        super().__init__(table)
-        self._table = table
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        table, box = self._table, option.rect
-        painter.save()
-        if table.rows.ids[index.row()] == table.selected:
-            painter.fillRect(box, colour("selected"))
-            if index.column() == 0:
-                painter.fillRect(box.x(), box.y(), px(3), box.height(), colour(Tone.ACTIVE))
-        painter.fillRect(box.x(), box.bottom(), box.width(), 1, colour("line", 0.5))
-        table.paint_cell(painter, box, table.rows.cell(index))
-        painter.restore()

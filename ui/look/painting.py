@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QStaticText
 
 from ui.look.theme import Tone, colour, font, px
 
@@ -11,8 +11,9 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 
-# A few screens' worth. Measuring a line costs more than drawing it.
-_LINES_KEPT = 2048
+_SLACK_BEFORE = {LEFT: 0, CENTRE: 0.5, RIGHT: 1}
+# A few screens' worth. Placing a line's letters costs more than drawing them.
+_LINES_KEPT = 1024
 
 
 @lru_cache(_LINES_KEPT)
@@ -32,17 +33,23 @@ def draw_text(
     if not text:
         return 0
     face = face or font()
-    fitted, width = _shortened(text, face, box.width())
+    line, width, slack, height = _set_line(text, face, box.width())
     painter.setFont(face)
     painter.setPen(colour(tone))
-    painter.drawText(box, align | Qt.TextFlag.TextSingleLine, fitted)
+    indent = slack * _SLACK_BEFORE[align]
+    painter.drawStaticText(QPointF(box.x() + indent, box.y() + (box.height() - height) / 2), line)
     return width
 
 
 @lru_cache(_LINES_KEPT)
-def _shortened(text: str, face: QFont, room: int) -> tuple[str, int]:
-    fitted = QFontMetrics(face).elidedText(text, Qt.TextElideMode.ElideRight, room)
-    return fitted, width_of(fitted, face)
+def _set_line(text: str, face: QFont, room: int) -> tuple[QStaticText, int, float, float]:
+    """The line with its letters placed, its width, the room that it leaves, and its height."""
+    one_line = text.replace("\n", " ").replace("\t", " ")
+    fitted = QFontMetrics(face).elidedText(one_line, Qt.TextElideMode.ElideRight, room)
+    line = QStaticText(fitted)
+    line.setTextFormat(Qt.TextFormat.PlainText)
+    line.prepare(font=face)
+    return line, width_of(fitted, face), room - line.size().width(), line.size().height()
 
 
 def draw_badge(painter: QPainter, box: QRect, text: str, tone: Tone, solid: bool = False) -> None:

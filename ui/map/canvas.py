@@ -3,7 +3,7 @@
 from bisect import insort
 
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QTransform, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QRegion, QTransform, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ui.look.theme import colour
@@ -47,6 +47,8 @@ class Canvas(QWidget):
         self._held = QRectF(0, 0, 1, 1)
         self._grip: QPointF | None = None
         self._is_dragged = False
+        # The part that is being repainted. Layers may skip what lies outside it.
+        self.exposed = QRegion()
         # It paints its own background, and a second coat is slow on a large screen.
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -94,6 +96,7 @@ class Canvas(QWidget):
         self.hold(QRectF(still + (area.topLeft() - still) / factor, area.size() / factor))
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self.exposed = event.region()
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), colour("land"))
             painter.setTransform(self.to_pixels)

@@ -44,6 +44,9 @@ class Legend(Layer):
 
     def paint(self, painter: QPainter) -> None:
         pixels_per_km, screen = painter.transform().m11(), painter.viewport()
+        strip = screen.adjusted(0, screen.height() - px(self.HEIGHT) - 1, 0, 0)
+        if not (self.note or self.canvas.exposed.intersects(strip)):
+            return
         painter.resetTransform()
         if self.note:
             fill(painter, QRectF(0, 0, screen.width(), px(22)), "land", 0.85)

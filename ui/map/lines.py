@@ -43,8 +43,13 @@ class LineLayer(Layer):
 
     def trace(self, points: Vector, joins_the_next: Vector | None = None) -> None:
         joins = np.ones(len(points), bool) if joins_the_next is None else joins_the_next
-        self.path = path_through(points, joins)
-        self.update()
+        old, self.path = self.path, path_through(points, joins)
+        margin = px(self._width) + 2
+        for path in (old, self.path):
+            if path.elementCount():
+                box = self.canvas.to_pixels.mapRect(path.boundingRect())
+                box = box.adjusted(-margin, -margin, margin, margin) & self.canvas.rect().toRectF()
+                self.canvas.update(box.toAlignedRect())
 
     def paint(self, painter: QPainter) -> None:
         pen = QPen(colour(self._tone), px(self._width))

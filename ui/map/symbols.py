@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 from ui.look.painting import CENTRE, draw_badge, draw_text, fill
 from ui.look.theme import Tone, colour, font, px
 
-_LARGE_REACHES = 5
+LARGE_REACHES = 5
 
 
 class Shape(IntEnum):
@@ -40,7 +40,7 @@ class Symbol(NamedTuple):
 @lru_cache(256)
 def stamp_of(symbol: Symbol, reach: int, _theme: str, ratio: float) -> tuple[QPixmap, int]:
     """A symbol drawn once in the middle of a square, and half of that square's side."""
-    half = reach * (_LARGE_REACHES if symbol.is_large else 2)
+    half = reach * (LARGE_REACHES if symbol.is_large else 2)
     stamp = QPixmap(round(2 * half * ratio), round(2 * half * ratio))
     stamp.setDevicePixelRatio(ratio)
     stamp.fill(Qt.GlobalColor.transparent)

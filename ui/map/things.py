@@ -61,18 +61,41 @@ def numbered_pins(candidates: Iterable[tuple[str, Point]], chosen: int) -> list[
     return sorted(pins, key=lambda pin: not pin.symbol.selected)
 
 
-def things_on(board: Board, now: datetime) -> Iterator[Thing]:
-    """Most important first."""
+def kinds_on(board: Board, now: datetime, moves: int) -> list[tuple[object, Iterator[Thing]]]:
+    """Most important first, each with what it depends on. Units also move as `moves` counts up."""
+    sites = board.hospitals, board.stations
+    return [
+        ((board.reports, board.models), _work(board.reports.values(), board)),
+        (board.cases, _scenes(board)),
+        ((board.units, board.fixes, board.cases, sites, board.policy, moves), _units(board, now)),
+        (sites, _sites(board)),
+        ((board.closures, board.traffic_at(now)), _roads(board, now)),
+    ]
+
+
+def _work(records: Iterable[Case | Report], board: Board) -> Iterator[Thing]:
+    return filter(None, (thing_for(each, board) for each in records))
+
+
+def _scenes(board: Board) -> Iterator[Thing]:
     scenes = [c for c in board.cases.values() if not c.first(Status.TRANSPORTING) or c.awaited]
-    work: list[Case | Report] = [*board.reports.values(), *sorted(scenes, key=by_urgency)]
-    yield from filter(None, (thing_for(each, board) for each in work))
+    yield from _work(sorted(scenes, key=by_urgency), board)
+
+
+def _units(board: Board, now: datetime) -> Iterator[Thing]:
     placed = (unit for unit in board.units.values() if board.fix_of(unit).is_known)
-    yield from (_thing_for_unit(unit, board, now) for unit in placed)
+    return (_thing_for_unit(unit, board, now) for unit in placed)
+
+
+def _sites(board: Board) -> Iterator[Thing]:
     for hospital in board.hospitals.values():
         tone = Tone.CARE if hospital.can_accept else Tone.QUIET
         yield Thing(hospital.id, Symbol(Shape.HOSPITAL, tone), hospital.location)
     for station in board.stations.values():
         yield Thing(station.id, Symbol(Shape.STATION, Tone.QUIET), station.location)
+
+
+def _roads(board: Board, now: datetime) -> Iterator[Thing]:
     for closure in board.closures.values():
         for nth, point in enumerate(closure.middles):
             yield Thing("" if nth else "closed", CLOSED_ROAD, point)

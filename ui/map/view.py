@@ -1,7 +1,7 @@
 """The map: where everything is, and the route of the advised unit."""
 
-import time
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -13,19 +13,29 @@ from ui.desk import Desk
 from ui.look.theme import Tone, px
 from ui.map.camera import Camera
 from ui.map.canvas import Canvas
+from ui.map.layout import Marker
 from ui.map.legend import Legend
 from ui.map.lines import LineLayer
-from ui.map.markers import Marker, MarkerLayer
+from ui.map.markers import MarkerLayer
 from ui.map.names import NameLayer
 from ui.map.roads import RoadDrawing
 from ui.map.scenery import SceneryDrawing
 from ui.map.symbols import Shape
-from ui.map.things import Thing, numbered_pins, pins_at, thing_for, things_on
+from ui.map.things import Thing, kinds_on, numbered_pins, pins_at, thing_for
 from ui.map.tiles import Drawing, TileLayer
 from ui.map.traffic import TrafficLines
 
 _SMALLEST_VIEW_KM = 2
 _GROUND, _BELOW_THE_ROUTE, _ABOVE_THE_ROUTE = 0, 9, 10.5
+
+
+class _Marked(NamedTuple):
+    """One kind of thing, which is kept until what it `depends_on` changes."""
+
+    depends_on: object
+    things: list[Thing]
+    markers: list[Marker]
+    emergencies: list[Marker]
 
 
 class MapView(Canvas):
@@ -41,13 +51,15 @@ class MapView(Canvas):
         self.is_placing = False
         self._is_fitted = True
         self._extent: list[Point] = []
+        self._fitted_to: list[Point] = []
         self.roads: TileLayer | None = None
         self.names: NameLayer | None = None
         self._pins: list[Thing] = []
         self._candidates: list[Thing] = []
         self._route: tuple[Point, ...] = ()
         self._marked: tuple[object, ...] = ()
-        self._unselected: list[Marker] = []
+        self._moves = 0
+        self._kinds: dict[int, _Marked] = {}
         self.camera = Camera(self)
         self.camera.moved.connect(self._let_go)
         self.route = LineLayer(Tone.ACTIVE, 2.5)
@@ -63,17 +75,13 @@ class MapView(Canvas):
         self.clicked.connect(self._clicked)
         self.moved_by_hand.connect(self._let_go)
         desk.changed.connect(self._refresh)
-        desk.units_moved.connect(self._refresh)
+        desk.units_moved.connect(self._follow_units)
         desk.roads_loaded.connect(self._add_roads)
         desk.selection_changed.connect(self._reveal_selection)
 
     def fit(self) -> None:
         """Show the whole of the centre's area."""
-        board = self._desk.board
-        places = [station.location for station in board.stations.values()]
-        places += [hospital.location for hospital in board.hospitals.values()]
-        places += self._extent
-        places = places or [thing.location for thing in self._things() + self._pins]
+        places = self._places_to_hold()
         if self.origin and places:
             flat = self.origin.offsets_km(places)
             (left, bottom), (right, top) = flat.min(axis=0), flat.max(axis=0)
@@ -87,7 +95,7 @@ class MapView(Canvas):
             legend = px(Legend.HEIGHT)
             under_legend = area.height() * legend / max(self.height() - legend, legend)
             self.hold(area.adjusted(0, -under_legend, 0, 0))
-            self._is_fitted = True
+            self._is_fitted, self._fitted_to = True, places
 
     def zoom(self, factor: float) -> None:
         selected = next((marker for marker in self.markers.markers if marker.selected), None)
@@ -132,8 +140,15 @@ class MapView(Canvas):
         ]
         self.add(self.roads, _GROUND)
         self.add(self.names, _ABOVE_THE_ROUTE)
-        self._marked = ()
+        self._marked, self._fitted_to = (), []
         self._refresh()
+
+    def _places_to_hold(self) -> list[Point]:
+        board = self._desk.board
+        places = [station.location for station in board.stations.values()]
+        places += [hospital.location for hospital in board.hospitals.values()]
+        places += self._extent
+        return places or [thing.location for thing in self._things() + self._pins]
 
     def _let_go(self) -> None:
         self._is_fitted = False
@@ -141,6 +156,10 @@ class MapView(Canvas):
     def _keep_fitted(self) -> None:
         if self._is_fitted:
             self.fit()
+
+    def _follow_units(self) -> None:
+        self._moves += 1
+        self._refresh()
 
     def _refresh(self) -> None:
         desk = self._desk
@@ -153,38 +172,53 @@ class MapView(Canvas):
         options = desk.detail.units if desk.detail else ()
         unit = desk.selected_unit or next((each.unit for each in options if each.advised), "")
         chosen = list(filter(None, [self._marker_of_selection()]))
-        chosen += [m for m in self._unselected if m.id == unit and m.shape is Shape.UNIT]
-        taken = {(each.id, each.shape) for each in chosen}
-        others = (each for each in self._unselected if (each.id, each.shape) not in taken)
-        pins = self._markers_for([*self._candidates, *self._pins])
-        markers = [*pins, *(each.as_selected() for each in chosen), *others]
-        self.markers.put(sorted(markers, key=lambda each: not each.symbol.is_emergency))
+        kinds = self._kinds.values()
+        emergencies = [marker for kind in kinds for marker in kind.emergencies]
+        if unit:
+            named = (m for kind in kinds for m in kind.markers if m.id == unit)
+            chosen += [marker for marker in named if marker.shape is Shape.UNIT]
+        prominent = [
+            *(each.as_selected() if each.id == unit else each for each in emergencies),
+            *self._markers_for([*self._candidates, *self._pins]),
+            *(each.as_selected() for each in chosen),
+        ]
+        self.markers.put(prominent, *(kind.markers for kind in kinds))
         if (route := desk.detail.route if desk.detail else ()) != self._route:
             self._route = route
             self.route.trace(self.origin.offsets_km(route))
 
     def _what_is_marked(self) -> tuple[object, ...]:
         """Estimated positions move with the clock, though the board stays the same."""
-        return self._desk.board, self._pins, self.origin, int(time.monotonic())
+        return self._desk.board, self._pins, self.origin, self._moves
 
     def _things(self) -> list[Thing]:
-        return list(things_on(self._desk.board, self._desk.now))
+        return [thing for kind in self._kinds.values() for thing in kind.things]
 
     def _place_markers(self) -> None:
+        desk = self._desk
+        for nth, (records, found) in enumerate(kinds_on(desk.board, desk.now, self._moves)):
+            depends_on = records, self.origin
+            if nth not in self._kinds or self._kinds[nth].depends_on != depends_on:
+                markers = self._markers_for(things := list(found))
+                calm = [each for each in markers if not each.symbol.is_emergency]
+                urgent = [each for each in markers if each.symbol.is_emergency]
+                self._kinds[nth] = _Marked(depends_on, things, calm, urgent)
         things = self._things()
         if self.origin is None and (known := things + self._pins):
             self.origin = middle([thing.location for thing in known])
-        self._unselected = self._markers_for(things)
+            self._place_markers()
+            return
         self.legend.cover({thing.symbol for thing in things})
         if self.origin:
             traffic = self._desk.board.traffic_at(self._desk.now)
             self.speeds.put(self.origin, traffic)
             self.closures.put(self.origin, traffic)
         self._marked = self._what_is_marked()
-        self._keep_fitted()
+        if self._is_fitted and self._places_to_hold() != self._fitted_to:
+            self.fit()
 
     def _markers_for(self, things: list[Thing]) -> list[Marker]:
-        if self.origin is None:
+        if self.origin is None or not things:
             return []
         places = self.origin.offsets_km([thing.location for thing in things]).tolist()
         return [
