@@ -4,13 +4,13 @@ import logging
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QApplication
 
 from models.errors import ExplainedError
 from ui.actions.action import Action
 from ui.frame import Frame, PageName
-from ui.look.theme import THEMES, apply_theme, px
+from ui.look.theme import THEMES, begin_theme, px
 from ui.preferences import LARGEST_TEXT, SMALLEST_TEXT, Preferences
 
 log = logging.getLogger(__name__)
@@ -27,7 +27,12 @@ class Appearance:
         self.application = cast(QApplication, QApplication.instance())
         self._window, self._path = window, path
         self.preferences = Preferences.read(path)
-        self._apply()
+        # Under a style sheet, a widget is styled again each time it is put inside another.
+        # So the sheet waits until the window has been put together.
+        self._sheet = self._begin_theme()
+        # The window is older than the theme, and would hand the desktop's own down.
+        for change in (QEvent.Type.ApplicationFontChange, QEvent.Type.ApplicationPaletteChange):
+            self.application.sendEvent(window, QEvent(change))
 
     def actions(self) -> list[Action]:
         return [
@@ -50,6 +55,8 @@ class Appearance:
             if window.size() == screen:
                 window.setWindowState(Qt.WindowState.WindowMaximized)
         window.reset_panels()
+        if self._sheet:
+            self.application.setStyleSheet(self._sheet)
         window.restoreState(self.preferences.panels)
 
     def save(self) -> None:
@@ -67,9 +74,13 @@ class Appearance:
         by_screen = max(1, self._window.screen().size().height() / _USUAL_SCREEN_HEIGHT)
         return min(max(self.preferences.text_scale or by_screen, SMALLEST_TEXT), LARGEST_TEXT)
 
-    def _apply(self) -> None:
+    def _begin_theme(self) -> str | None:
         theme = self.preferences.theme if self.preferences.theme in THEMES else "dark"
-        apply_theme(self.application, theme, self._text_scale())
+        return begin_theme(self.application, theme, self._text_scale())
+
+    def _apply(self) -> None:
+        if sheet := self._begin_theme():
+            self.application.setStyleSheet(sheet)
 
     def _switch_theme(self) -> None:
         self.preferences.theme = "light" if self.preferences.theme == "dark" else "dark"

@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 import time
+from functools import partial
 from pathlib import Path
 
 import platformdirs
@@ -16,7 +17,7 @@ from assistant.link.local import LocalLink
 from models.errors import ExplainedError
 from ui.console import Console
 from ui.faults import faults_shown
-from ui.first_paint import FirstPaint
+from ui.first_paint import FirstPaint, load_for_typing
 from ui.forms.draft_file import usual_folder
 from ui.opening import Request, opened
 from ui.preferences import usual_path
@@ -38,7 +39,7 @@ def run_console(request: Request, screenshot: Path | None, after_seconds: float 
             with faults_shown(
                 console.desk, platformdirs.user_log_path(APPLICATION, appauthor=False)
             ):
-                FirstPaint(console, painted.set)
+                FirstPaint(console, partial(_load_the_rest, console, painted))
                 console.show()
                 favour_responsiveness()
                 if screenshot and after_seconds is not None:
@@ -56,6 +57,11 @@ def run_console(request: Request, screenshot: Path | None, after_seconds: float 
         raise
     if not is_saved:
         raise ExplainedError(f"Cannot write {screenshot}.")
+
+
+def _load_the_rest(console: Console, painted: threading.Event) -> None:
+    painted.set()
+    console.desk.in_background(load_for_typing, lambda _: None)
 
 
 def _exit_once_complete(console: Console) -> None:

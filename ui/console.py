@@ -114,6 +114,10 @@ class Console(Frame):
         tables = (self.reports, self.cases, self.units)
         self._menus = Menus(desk, tables, lambda: self.commands, self._run, self.prompt)
         self.crew = CrewLinkView(desk, partial(self.show_page, PageName.CREW), self._back_to_board)
+        for page in (self.paper, self.crew):
+            # Until it is turned to it is in no layout, and would outlive the window.
+            page.setParent(self)
+            page.hide()
         self.hints = None
         if drill and drill.has_hints:
             self.hints = HintLine(self, desk, self.form, self.drafts, drill)

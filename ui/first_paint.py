@@ -1,4 +1,4 @@
-"""Telling when a window has first been drawn, so that what can wait does."""
+"""What waits until the window has first been drawn."""
 
 from collections.abc import Callable
 
@@ -18,3 +18,10 @@ class FirstPaint(QObject):
             # Its children are painted next, in the same turn of the event loop.
             QTimer.singleShot(0, self, self._then)
         return False
+
+
+def load_for_typing() -> None:
+    """What finding an address needs, so that no key press waits for it. Any thread will do."""
+    import rapidfuzz  # noqa: F401
+
+    import assistant.geography.kernels  # noqa: F401

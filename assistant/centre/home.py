@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Self
 
 import platformdirs
+from filelock import FileLock, Timeout
 
 from assistant.domain.roles import Actor, Role
 from assistant.errors import StorageError
@@ -48,8 +49,6 @@ class Home:
 
     @contextmanager
     def as_only_writer(self) -> Iterator[None]:
-        from filelock import FileLock, Timeout
-
         lock = FileLock(self.folder / "centre.lock", blocking=False, thread_local=False)
         try:
             lock.acquire()

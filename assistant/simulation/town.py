@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -69,6 +70,7 @@ def corner(avenue: float, street: float) -> Point:
     )
 
 
+@cache
 def is_built_up(avenue: float, street: float) -> bool:
     across, up = avenue / (len(AVENUES) - 1) * 2 - 1, street / (len(STREETS) - 1) * 2 - 1
     return math.hypot(across, up) < 1.02 + 0.1 * math.sin(5 * math.atan2(up, across))

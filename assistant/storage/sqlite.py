@@ -70,7 +70,8 @@ class SqliteStore(SqlStore):
                 uri = _readable(path, opened)
             else:
                 uri = _uri(path, "mode=rwc") if path else ""
-            self._db = Database(sqlite3.connect(uri, check_same_thread=False, uri=True))
+            connection = sqlite3.connect(uri, check_same_thread=False, uri=True)
+            self._db = Database(connection, execute_plugins=False)
             opened.callback(self._db.close)
             self._prepare(read_only, durable=path is not None)
             self._opened = opened.pop_all()

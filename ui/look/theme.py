@@ -81,7 +81,8 @@ def font(scale: float = 1, bold: bool = False) -> QFont:
     return _font(round(_in_force.text_pixels * scale), bold)
 
 
-def apply_theme(application: QApplication, name: str, text_scale: float = 1) -> None:
+def begin_theme(application: QApplication, name: str, text_scale: float = 1) -> str | None:
+    """Puts in force all but the style sheet, which it returns unless that is in force already."""
     _load_fonts()
     colours, pixels = THEMES[name], round(BASE_TEXT_PIXELS * text_scale)
     _in_force.theme, _in_force.text_pixels = name, pixels
@@ -90,7 +91,7 @@ def apply_theme(application: QApplication, name: str, text_scale: float = 1) -> 
     sheet = template.substitute(colours | sizes, here=Path(__file__).parent.as_posix())
     # Each call below goes over every widget there is, even when nothing changes.
     if sheet == application.styleSheet():
-        return
+        return None
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
     application.setFont(_font(pixels, False))
@@ -106,7 +107,7 @@ def apply_theme(application: QApplication, name: str, text_scale: float = 1) -> 
         for each in roles:
             palette.setColor(each, QColor(colours[surface]))
     application.setPalette(palette)
-    application.setStyleSheet(sheet)
+    return sheet
 
 
 @cache
