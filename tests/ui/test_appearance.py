@@ -19,3 +19,4 @@ def test_theme_text_size_and_panels_are_remembered(seat, town, tmp_path):
         assert theme_name() == "light"
         assert second.units.rowHeight(0) > before
         assert second.dockWidgetArea(second.unit_dock) is Qt.TopDockWidgetArea
+        second.close()
