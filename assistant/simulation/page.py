@@ -3,11 +3,14 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
+import pandas as pd
 
 from assistant.domain.cases import Priority
 from assistant.pages.page import Page
-from assistant.pages.plots import plots
+from assistant.pages.plots.axes import Axis, hours, share
+from assistant.pages.plots.layers import Bars, Line
+from assistant.pages.plots.plot import Plot, draw, pairs
+from assistant.pages.plots.svg import BLUE, GREY, ORANGE, RED, Mark
 from assistant.simulation.results import AsRecorded, Results
 
 _COLUMNS = {
@@ -20,6 +23,7 @@ _COLUMNS = {
     "p90_travel_min": ("Travel, 90%", ".2f"),
     "late_share": ("Late", ".1%"),
 }
+_COLOURS = dict(zip(Priority, (RED, ORANGE, BLUE), strict=True))
 
 
 def simulation_page(results: Results, title: str) -> Page:
@@ -40,15 +44,7 @@ def simulation_page(results: Results, title: str) -> Page:
     if results.record:
         _beside_the_record(page, results.record, summary)
     _table(page, "By priority", {"all": summary, **summary["by_priority"]})
-    with plots(page, "Calls reached within a time", "Response by hour of day") as (reached, hourly):
-        for priority, group in rows.groupby("priority"):
-            reached.ecdf(group["response"], label=priority)
-        reached.set(xlabel="Minutes", xlim=(0, np.quantile(rows["response"], 0.99)))
-        reached.yaxis.set_major_formatter(PercentFormatter(1))
-        by_hour = rows.groupby(rows["opened"].dt.hour)["response"]
-        hourly.plot(by_hour.mean(), label="Mean")
-        hourly.plot(by_hour.quantile(0.9), label="90th percentile")
-        hourly.set(xlabel="Hour", ylabel="Minutes", ylim=(0, None))
+    draw(page, _reached(rows), _hourly(rows))
     page.heading("Share of calls in each band of minutes")
     for name, bands in summary["bands"].items():
         page.table(
@@ -56,6 +52,38 @@ def simulation_page(results: Results, title: str) -> Page:
         )
     _table(page, "By area", summary["by_area"])
     return page
+
+
+def _reached(rows: pd.DataFrame) -> Plot:
+    minutes = np.linspace(0, np.quantile(rows["response"], 0.99), 400)
+    lines = [
+        Line(pairs(minutes, np.searchsorted(times, minutes, "right") / len(times)), name, colour)
+        for name, colour in _COLOURS.items()
+        if len(times := np.sort(rows["response"][rows["priority"] == name]))
+    ]
+    return Plot("Calls reached within a time", Axis("Minutes", 0, minutes[-1]), share(), lines)
+
+
+def _hourly(rows: pd.DataFrame) -> Plot:
+    by_hour = rows.groupby(rows["opened"].dt.hour)["response"]
+    mean, p90 = by_hour.mean(), by_hour.quantile(0.9)
+    lines = [
+        Line(pairs(mean.index, mean), "Mean", BLUE, Mark.DOT),
+        Line(pairs(p90.index, p90), "90th percentile", GREY, Mark.TRIANGLE, is_dashed=True),
+    ]
+    return Plot("Response by hour of day", hours("Hour"), Axis("Minutes"), lines)
+
+
+def _against_the_record(title: str, by_hour: dict[str, dict[str, Any]], key: str) -> Plot:
+    simulated, recorded = (
+        pairs(map(int, by_hour), (figures[name] for figures in by_hour.values()))
+        for name in (key, f"recorded_{key}")
+    )
+    lines = [
+        Line(simulated, "Simulated", BLUE, Mark.DOT),
+        Line(recorded, "Recorded", ORANGE, Mark.TRIANGLE),
+    ]
+    return Plot(title, hours("Hour"), Axis("Minutes"), lines)
 
 
 def _beside_the_record(page: Page, record: AsRecorded, summary: dict[str, Any]) -> None:
@@ -67,17 +95,14 @@ def _beside_the_record(page: Page, record: AsRecorded, summary: dict[str, Any]) 
     )
     page.warnings(record.doubts)
     _comparison(page, "Priority", {"all": summary, **summary["by_priority"]})
-    hours = summary["by_hour"]
-    titles = ("Mean response by hour", "90th percentile by hour", "Units on duty")
-    with plots(page, *titles) as (mean, p90, on_duty):
-        for axes, key in ((mean, "mean_response_min"), (p90, "p90_response_min")):
-            for label, prefix in (("Simulated", ""), ("Recorded", "recorded_")):
-                minutes = np.array([each[prefix + key] for each in hours.values()], float)
-                axes.plot(list(map(int, hours)), minutes, label=label)
-            axes.set(xlabel="Hour", ylabel="Minutes", ylim=(0, None))
-        on_duty.bar(range(24), summary["units_by_hour"])
-        on_duty.set(xlabel="Hour")
-    _comparison(page, "Hour", {f"{hour:0>2}:00": each for hour, each in hours.items()})
+    by_hour, on_duty = summary["by_hour"], Bars(pairs(range(24), summary["units_by_hour"]))
+    draw(
+        page,
+        _against_the_record("Mean response by hour", by_hour, "mean_response_min"),
+        _against_the_record("90th percentile by hour", by_hour, "p90_response_min"),
+        Plot("Units on duty", hours("Hour"), Axis(least_step=1), [on_duty]),
+    )
+    _comparison(page, "Hour", {f"{hour:0>2}:00": each for hour, each in by_hour.items()})
     page.heading("What was taken from the history")
     pace = record.pace
     page.table(

@@ -13,7 +13,7 @@ from training.cli.forecasting import forecast
 from training.cli.severity import severity
 from training.cli.trips import trips
 
-_TRAINING_EXTRA = ("imblearn", "shapely", "skl2onnx", "sklearn")
+_TRAINING_EXTRA = ("imblearn", "matplotlib", "shapely", "skl2onnx", "sklearn")
 
 
 @click.group(

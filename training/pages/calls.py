@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from assistant.pages.page import Page
-from assistant.pages.plots import plots
 from models.calls.model import CallModel, Part
 from models.errors import ModelError
 from training.calls.fit import CallsRun, measure, scene_bands
 from training.pages import sections
+from training.pages.plots import plots
 from training.predict import call_outlooks
 
 _FIGURES = {

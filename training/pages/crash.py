@@ -2,7 +2,6 @@
 
 from assistant.centre.reviews.preview import per_thousand
 from assistant.pages.page import Page
-from assistant.pages.plots import plots, shares
 from models.budget.rules import EXAMPLE_VALUES, Budget, Rule
 from models.budget.scores import ScoreCounts
 from models.budget.thresholds import Choice, outcome
@@ -13,6 +12,7 @@ from models.crash.terms import choice_for
 from models.errors import ModelError
 from training.crash.fit import FOLDS, CrashRun, measure
 from training.pages import sections
+from training.pages.plots import plots, shares
 from training.predict import crash_probabilities
 
 _SHOWN = [each for each in PROFILES if each.added in (Added.NOTHING, Added.TIME, Added.ALL)]

@@ -8,13 +8,13 @@ import shapely
 from matplotlib.colors import PowerNorm
 
 from assistant.pages.page import Page
-from assistant.pages.plots import draw_lines, plots
 from models.forecast.windows import DAY, starts_of
 from training.compare.results import add_table
 from training.forecast.dataset import SegmentWindows
 from training.forecast.fit import OURS, ForecastRun
 from training.forecast.scoring import response_summary, responses
 from training.pages import sections
+from training.pages.plots import draw_lines, plots
 
 _RESPONDERS = (
     "Responders are placed for each window by balanced greedy-add, and each is busy for an hour "

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from sklearn.metrics import roc_curve
 
 from assistant.pages.page import Page
-from assistant.pages.plots import shares
 from models.runtime.encoding import Vector
 from models.runtime.manifest import ModelCard
 from training.fitting.metrics import auc, calibration_curve
+from training.pages.plots import shares
 
 _AGE_BANDS = {"under 16": 0, "16 to 24": 16, "25 to 44": 25, "45 to 64": 45, "65 and over": 65}
 _LARGEST_GROUPS = 12

@@ -5,12 +5,12 @@ import pandas as pd
 
 from assistant.domain.settings import Policy
 from assistant.pages.page import Page
-from assistant.pages.plots import plots
 from models.runtime.encoding import Vector
 from models.severity.facts import DELTA_V
 from models.severity.model import SeverityModel
 from training.crash.fit import FOLDS
 from training.pages import sections
+from training.pages.plots import plots
 from training.severity.fit import SPECIFICITY, SeverityRun, measure
 
 _BANDS_KMH = (0, 10, 20, 30, 40, 50, 60, 80, np.inf)

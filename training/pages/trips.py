@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from assistant.pages.page import Page
-from assistant.pages.plots import plots
 from models.runtime.manifest import ModelCard
 from models.trips.spread import Spread
 from models.trips.turnout import HOURS_IN_A_PART, LearnedTurnout
+from training.pages.plots import plots
 from training.pages.sections import start_page
 from training.trips.travel import TravelRun, measure
 

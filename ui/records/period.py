@@ -116,7 +116,7 @@ class PeriodView(Panel):
 
     def _make(self, first: date, last: date) -> Sheet:
         period = read_period(lambda query: self._desk.link.ask(query).result(), first, last)
-        # It loads matplotlib, which the console's launch must not pay for.
+        # Imported here, so that the console's launch does not pay for it.
         from assistant.centre.reviews.period.page import period_page
 
         page = period_page(period, summarise(period), self._desk.network)

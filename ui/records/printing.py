@@ -4,9 +4,10 @@ from base64 import b64decode
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QIODevice, QMarginsF, QRectF, QSaveFile, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSaveFile, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QImage,
+    QImageReader,
     QPagedPaintDevice,
     QPageLayout,
     QPageSize,
@@ -25,7 +26,7 @@ _MARGIN_MILLIMETRES = 15
 # this many pixels wide, and then enlarged to fit the paper.
 _PAGE_WIDTH, _FOOT_HEIGHT, _FONT_SIZE = 720, 24, 12
 _ROOM_FOR_A_SECTION = 170
-_SCREEN_MARGINS, _WIDEST_PLOT = 150, 1000
+_SCREEN_MARGINS, _WIDEST_PLOT, _PRINTED_PLOT = 150, 1000, 1500
 
 
 class PageReader(QTextBrowser):
@@ -33,7 +34,7 @@ class PageReader(QTextBrowser):
         """Left to itself, Qt lets a plot overflow the page, and scales it roughly."""
         ratio = self.devicePixelRatio()
         room = round(ratio * min(self.width() - px(_SCREEN_MARGINS), px(_WIDEST_PLOT)))
-        image = _image_in(name).scaledToWidth(room, Qt.TransformationMode.SmoothTransformation)
+        image = _image_in(name, room)
         image.setDevicePixelRatio(ratio)
         return image
 
@@ -59,7 +60,7 @@ class _Printout(QTextDocument):
             block = block.next()
 
     def loadResource(self, kind: int, name: QUrl | str) -> QImage:
-        image = _image_in(name)
+        image = _image_in(name, _PRINTED_PLOT)
         image.setDevicePixelRatio(max(1, image.width() / (_PAGE_WIDTH - 2 * self.documentMargin())))
         self.addResource(kind, name, image)
         return image
@@ -104,5 +105,10 @@ def put_on(html: str, paper: QPagedPaintDevice) -> None:
             painter.drawText(foot, Qt.AlignmentFlag.AlignCenter, f"{page + 1} of {pages}")
 
 
-def _image_in(data_uri: QUrl | str) -> QImage:
-    return QImage.fromData(b64decode(QUrl(data_uri).path().partition(",")[2]))
+def _image_in(data_uri: QUrl | str, width: int) -> QImage:
+    source = QBuffer()
+    source.setData(b64decode(QUrl(data_uri).path().partition(",")[2]))
+    reader = QImageReader(source)
+    size = reader.size()
+    reader.setScaledSize(size * (width / size.width()))
+    return reader.read()

@@ -74,7 +74,7 @@ class ShadowView(Panel):
         now, board = desk.now, desk.board
 
         def make() -> tuple[Page, str]:
-            # It loads matplotlib, which the console's launch must not pay for.
+            # Imported here, so that the console's launch does not pay for it.
             from assistant.centre.reviews.shadow.reading import live_page
 
             times = now - _SPANS[span], now + _AHEAD

@@ -89,4 +89,4 @@ def test_the_next_station_goes_where_the_fixed_one_serves_worst(tmp_path):
     assert found["lower_bound"] == pytest.approx(found["objective"], rel=1e-4)
     assert found["objective"] < found["with_fixed_only"]
     assert "1 of 41 demand points are unreachable" in result.stderr
-    assert "data:image/png" in (tmp_path / "sites.html").read_text()
+    assert "data:image/svg+xml" in (tmp_path / "sites.html").read_text()

@@ -1,4 +1,4 @@
-"""A period's summary, to read and to print. Importing this loads matplotlib."""
+"""A period's summary, to read and to print."""
 
 from collections.abc import Mapping
 

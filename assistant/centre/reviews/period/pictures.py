@@ -1,52 +1,58 @@
 """The plots and the map of a period. Shapes differ as well as colours, for printing in grey."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib.axes import Axes
 
 from assistant.centre.reviews.period.reading import Period
 from assistant.centre.reviews.period.summary import Summary, is_within_target
 from assistant.domain.timings import Step
 from assistant.geography.roads.network import Network
 from assistant.pages.page import Page
-from assistant.pages.plots import plots
+from assistant.pages.plots.axes import Axis, hours, named
+from assistant.pages.plots.layers import Bars, Dots, Layer, Line, Names, Strokes
+from assistant.pages.plots.maps import inside, map_of
+from assistant.pages.plots.plot import Plot, draw, pairs
+from assistant.pages.plots.svg import BLUE, GREY, INK, PALE_BLUE, RED, Mark
 from assistant.points import Point, middle
 from models.runtime.encoding import Vector
 
-_BLUE, _PALE_BLUE, _RED, _INK, _GREY = "#2563a8", "#a9c4e4", "#c8372d", "#18212c", "#8a96a5"
 _MARKS = {
-    None: ("No response time", ".", _GREY),
-    True: ("Within target", "o", _BLUE),
-    False: ("Over target", "x", _RED),
+    None: ("No response time", GREY, Mark.DOT, 0.6),
+    True: ("Within target", BLUE, Mark.DOT, 1),
+    False: ("Over target", RED, Mark.CROSS, 1),
 }
 # More than these would only be slower to draw, and harder to read.
-_MOST_LEGS, _MOST_DOTS, _MOST_NAMES = 60_000, 4000, 15
-_PRINTED_WIDTH = 8
-_BELOW: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.1), "ncols": 4}
+_MOST_DOTS, _MOST_NAMES = 4000, 15
+_PRINTED_WIDTH = 770
 
 
 def draw_times(page: Page, summary: Summary) -> None:
-    titles = ("Response by priority, minutes", "Response by hour, minutes", "Cases by hour")
-    with plots(page, *titles, height=2.6, width=_PRINTED_WIDTH) as (priorities, hours, cases):
-        names = [priority.capitalize() for priority in summary.by_priority]
-        responses = [group.response for group in summary.by_priority.values()]
-        targets = [each[Step.RESPONSE] for each in summary.targets.values()]
-        priorities.bar(names, [r.p90 or 0 for r in responses], color=_PALE_BLUE, label="90th")
-        priorities.bar(names, [r.median or 0 for r in responses], color=_BLUE, label="Median")
-        across = np.arange(len(names))
-        priorities.hlines(targets, across - 0.45, across + 0.45, color=_INK, label="Target")
-        hourly = [group.response for group in summary.by_hour.values()]
-        p90, median = np.array([(each.p90, each.median) for each in hourly], float).T
-        hours.plot(p90, "^--", color=_GREY, markersize=3, label="90th")
-        hours.plot(median, "o-", color=_BLUE, markersize=3, label="Median")
-        hours.set_ylim(0, 1.1 * max(np.nanmax(p90), 1))
-        cases.bar(range(24), [group.cases for group in summary.by_hour.values()], color=_BLUE)
-        cases.locator_params(axis="y", integer=True)
-        for axes in (hours, cases):
-            axes.set(xlim=(-1, 24), xticks=range(0, 24, 6))
-        for axes in (priorities, hours):
-            axes.legend(**_BELOW, columnspacing=0.8, handlelength=1.2, handletextpad=0.4)
+    cases = Bars(pairs(range(24), (group.cases for group in summary.by_hour.values())))
+    by_hour = Plot("Cases by hour", hours(), Axis(least_step=1), [cases])
+    draw(page, _by_priority(summary), _by_hour(summary), by_hour, width=_PRINTED_WIDTH, height=250)
+
+
+def _by_priority(summary: Summary) -> Plot:
+    responses = [group.response for group in summary.by_priority.values()]
+    targets = [each[Step.RESPONSE] for each in summary.targets.values()]
+    across = np.arange(len(responses))
+    layers: list[Layer] = [
+        Bars(pairs(across, (each.p90 for each in responses)), "90th", PALE_BLUE),
+        Bars(pairs(across, (each.median for each in responses)), "Median", BLUE),
+        Strokes(np.stack([pairs(across + x, targets) for x in (-0.45, 0.45)], axis=1), "Target"),
+    ]
+    names = named([priority.capitalize() for priority in summary.by_priority])
+    return Plot("Response by priority, minutes", names, Axis(), layers)
+
+
+def _by_hour(summary: Summary) -> Plot:
+    responses = [group.response for group in summary.by_hour.values()]
+    p90 = pairs(range(24), (each.p90 for each in responses))
+    median = pairs(range(24), (each.median for each in responses))
+    lines = [
+        Line(p90, "90th", GREY, Mark.TRIANGLE, is_dashed=True),
+        Line(median, "Median", BLUE, Mark.DOT),
+    ]
+    return Plot("Response by hour, minutes", hours(), Axis(), lines)
 
 
 def draw_map(page: Page, period: Period, network: Network | None) -> None:
@@ -59,27 +65,15 @@ def draw_map(page: Page, period: Period, network: Network | None) -> None:
     met = np.array([is_within_target(c, Step.RESPONSE, period.setting.policy) for c, _ in shown])
     low, high = _frame(points)
     title = (
-        f"Where the cases were, {_inside(points, low, high).sum():,} of {len(period.cases):,} shown"
+        f"Where the cases were, {inside(points, low, high).sum():,} of {len(period.cases):,} shown"
     )
-    with plots(page, title, height=5, width=_PRINTED_WIDTH) as (axes,):
-        if network:
-            _draw_roads(axes, network, low, high)
-        size = float(np.clip(4000 / len(shown), 4, 24))
-        for answer, (label, marker, colour) in _MARKS.items():
-            if len(these := points[met == answer]):
-                axes.scatter(
-                    these[:, 0],
-                    these[:, 1],
-                    s=size,
-                    c=colour,
-                    marker=marker,
-                    linewidths=0.8,
-                    label=label,
-                )
-        _draw_stations(axes, period.setting.stations, origin, low, high)
-        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="km")
-        axes.grid(False)
-        axes.legend(**_BELOW)
+    radius = float(np.clip(42 / len(shown) ** 0.5, 1.4, 3.3))
+    layers: list[Layer] = [
+        Dots(points[met == answer], label, colour, mark, radius * size)
+        for answer, (label, colour, mark, size) in _MARKS.items()
+    ]
+    layers += _stations(period.setting.stations, origin, low, high)
+    draw(page, map_of(title, network, low, high, layers), width=_PRINTED_WIDTH, height=480)
 
 
 def _frame(points: Vector) -> tuple[Vector, Vector]:
@@ -92,35 +86,9 @@ def _frame(points: Vector) -> tuple[Vector, Vector]:
     return (low + high) / 2 - half, (low + high) / 2 + half
 
 
-def _inside(points: Vector, low: Vector, high: Vector) -> Vector:
-    return np.asarray(((low <= points) & (points <= high)).all(axis=1))
-
-
-def _draw_roads(axes: Axes, network: Network, low: Vector, high: Vector) -> None:
-    flat, inside = network.flat_points, _inside(network.flat_points, low, high)
-    legs = network.legs[inside[network.legs] | inside[network.legs + 1]]
-    largest_first = np.argsort(network.road_class[network.edge_of_point[legs]], kind="stable")
-    legs = legs[largest_first[:_MOST_LEGS]]
-    # One line with gaps draws far sooner than a line for each leg.
-    line = np.stack([flat[legs], flat[legs + 1], np.full((len(legs), 2), np.nan)], axis=1)
-    axes.plot(*line.reshape(-1, 2).T, color="#d3dae3", linewidth=0.4, zorder=0)
-
-
-def _draw_stations(
-    axes: Axes, stations: dict[str, Point], origin: Point, low: Vector, high: Vector
-) -> None:
+def _stations(stations: dict[str, Point], origin: Point, low: Vector, high: Vector) -> list[Layer]:
     points = origin.offsets_km(list(stations.values()))
-    if not (inside := _inside(points, low, high)).any():
-        return
-    axes.scatter(
-        points[inside, 0],
-        points[inside, 1],
-        s=26,
-        c="white",
-        marker="s",
-        edgecolors=_INK,
-        label="Station",
-    )
-    if inside.sum() <= _MOST_NAMES:
-        for name, at in zip(stations, points, strict=True):
-            axes.annotate(name, at, (5, 4), textcoords="offset points", fontsize=7, in_layout=False)
+    shown = points[inside(points, low, high)]
+    squares = Dots(shown, "Station", INK, Mark.SQUARE, 3.5, is_hollow=True)
+    names = Names(points, list(stations), is_beside=True)
+    return [squares, names] if len(shown) <= _MOST_NAMES else [squares]

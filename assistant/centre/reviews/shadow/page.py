@@ -15,7 +15,11 @@ from assistant.centre.reviews.shadow.summary import (
 )
 from assistant.centre.reviews.shadow.words import ESTIMATES, REASONS, verdict
 from assistant.pages.page import Page
-from assistant.pages.plots import plots, shares
+from assistant.pages.plots.axes import Axis, share
+from assistant.pages.plots.layers import Dots, Strokes
+from assistant.pages.plots.plot import Plot, draw
+from assistant.pages.plots.svg import QUIET
+from models.runtime.encoding import Vector
 
 _FEWEST_PLOTTED = 20
 _MISFITS_LISTED = 20
@@ -152,24 +156,30 @@ def _plot(page: Page, checked: Sequence[Checked], hospital: ChanceCheck | None) 
         if len(known := [(said.expected, took) for said, took in found if said and took])
         >= _FEWEST_PLOTTED
     }
-    bands = hospital.bands if hospital and hospital.cases >= _FEWEST_PLOTTED else ()
-    if not (titles := [*times, "Taken to hospital"] if bands else list(times)):
-        return
-    with plots(page, *titles) as row:
-        for axes, minutes in zip(row, times.values(), strict=False):
-            # A forgotten status must not squeeze the rest into a corner.
-            limits = (0, 1.1 * np.quantile(minutes, 0.98))
-            opacity = max(0.15, min(1, 50 / len(minutes)))
-            axes.scatter(minutes[:, 0], minutes[:, 1], s=8, alpha=opacity, linewidths=0)
-            axes.set(xlabel="Expected, min", ylabel="Actual, min", xlim=limits, ylim=limits)
-        if bands:
-            sizes = [10 + 150 * band.cases / max(each.cases for each in bands) for band in bands]
-            row[-1].scatter([b.predicted for b in bands], [b.actual for b in bands], sizes)
-            row[-1].set(xlim=(0, 1), ylim=(0, 1))
-            shares(row[-1], "Chance given", "Share taken")
-        for axes in row:
-            axes.axline((0, 0), slope=1, color="#586677", linewidth=0.8)
-            axes.set_box_aspect(1)
+    row = [_times_plot(title, minutes) for title, minutes in times.items()]
+    if hospital and hospital.cases >= _FEWEST_PLOTTED and hospital.bands:
+        row.append(_chances_plot(hospital))
+    if row:
+        draw(page, *row)
+
+
+def _times_plot(title: str, minutes: Vector) -> Plot:
+    # A forgotten status must not squeeze the rest into a corner.
+    longest = 1.1 * float(np.quantile(minutes, 0.98))
+    dots = Dots(minutes, radius=2, opacity=max(0.15, min(1, 50 / len(minutes))))
+    across, up = Axis("Expected, min", 0, longest), Axis("Actual, min", 0, longest)
+    return Plot(title, across, up, [dots, _diagonal(longest)], is_to_scale=True)
+
+
+def _chances_plot(hospital: ChanceCheck) -> Plot:
+    bands = np.array([(band.predicted, band.actual, band.cases) for band in hospital.bands])
+    dots = Dots(bands[:, :2], radius=np.sqrt(4 + 66 * bands[:, 2] / bands[:, 2].max()))
+    across, up = share("Chance given"), share("Share taken")
+    return Plot("Taken to hospital", across, up, [dots, _diagonal(1)], is_to_scale=True)
+
+
+def _diagonal(reach: float) -> Strokes:
+    return Strokes(np.array([[(0, 0), (reach, reach)]], float), colour=QUIET, width=1)
 
 
 def _minutes(minutes: float | None) -> str:

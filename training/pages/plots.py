@@ -1,4 +1,4 @@
-"""Plots for a page, in one style."""
+"""Plots for the training reports, by matplotlib, in one style."""
 
 import base64
 import io
