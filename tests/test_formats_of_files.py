@@ -41,7 +41,7 @@ def test_a_watched_file_is_read_on_from_its_bookmark(tmp_path):
 def test_drafts_are_taken_over(tmp_path):
     with taking_over(shutil.copyfile(SAMPLES / "drafts/left.json", tmp_path / "left.json")) as left:
         new, edit = left
-    call = new.call(Settings())
+    call = new.call(Settings("centre"))
     assert (call.type, call.place, call.notes) == ("Chest pain", "250 Main Street", "Side door")
     assert [*call.location, call.age] == pytest.approx([*east(2), 8 / 12], abs=1e-4)
     assert (edit.title, edit.typed.pickup) == ("Edit booking T1", "18:00")
