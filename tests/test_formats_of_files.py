@@ -11,7 +11,6 @@ import pytest
 from assistant.centre.past.calls import read_history
 from assistant.domain.bookmarks import Bookmark
 from assistant.domain.events import AnyRecord
-from assistant.domain.settings import Settings
 from assistant.feeds.update_files import UpdateFile
 from assistant.storage.sqlite import SqliteStore
 from models.calls.model import Part
@@ -38,10 +37,10 @@ def test_a_watched_file_is_read_on_from_its_bookmark(tmp_path):
     assert [update.id for update in part.updates] == ["M2"]
 
 
-def test_drafts_are_taken_over(tmp_path):
+def test_drafts_are_taken_over(tmp_path, town):
     with taking_over(shutil.copyfile(SAMPLES / "drafts/left.json", tmp_path / "left.json")) as left:
         new, edit = left
-    call = new.call(Settings("centre"))
+    call = new.call(town.board.settings)
     assert (call.type, call.place, call.notes) == ("Chest pain", "250 Main Street", "Side door")
     assert [*call.location, call.age] == pytest.approx([*east(2), 8 / 12], abs=1e-4)
     assert (edit.title, edit.typed.pickup) == ("Edit booking T1", "18:00")
