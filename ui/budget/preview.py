@@ -27,8 +27,8 @@ _ADDED_NAMES = {
     Added.ROAD: "With the road",
     Added.ALL: "With weather and road",
 }
-_COLUMNS = {"Kind": 0, "In force": 78, "Draft": 70, "Sends needed": 108}
-_COLUMNS |= dict.fromkeys(("Cap on extra runs", "Floor on needed", "Floor on chance"), 155)
+_COLUMNS = {"Kind": 0, "In force": 78, "Draft": 70, "Needed": 70}
+_COLUMNS |= {"Cap on extra runs": 128, "Floor on needed": 120, "Floor on chance": 120}
 _OFF = Cell("off", Tone.WARNING, bold=True)
 
 
@@ -85,7 +85,7 @@ class BudgetPreview(QWidget):
         self._show_chosen(profiles, budget)
         rows = {kind.value: self._cells(profile, budget) for kind, profile in profiles.items()}
         values = ", ".join(f"{self._controls.values[rule]:.1%}" for rule in Rule)
-        title = f"Thresholds, and what the three rules ({values}) buy per 1,000 full messages"
+        title = f"Patients sooner / extra runs per 1,000 full messages, with the rules at {values}"
         self._title.put(title.upper())
         self.table.show_rows(rows, self._chosen)
         self.table.fit_to_rows()

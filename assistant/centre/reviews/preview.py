@@ -15,7 +15,7 @@ class PerThousand(NamedTuple):
     extra_runs: Estimate
 
     def brief(self) -> str:
-        return f"{self.sooner.value:.0f} sooner, {self.extra_runs.value:.0f} extra"
+        return f"{self.sooner.value:.0f} / {self.extra_runs.value:.0f}"
 
     def sentence(self, cost_per_run: float | None = None) -> str:
         text = (

@@ -96,3 +96,11 @@ def test_a_slash_starts_a_command_from_the_slider_and_is_text_in_a_field(operato
     controls.reason.setFocus()
     operator.type("vote: 3/2")
     assert controls.reason.text() == "vote: 3/2"
+
+
+def test_each_kind_can_be_read_on_a_small_screen(operator):
+    operator.press("F3")
+    preview = operator.console.pages["budget"].preview
+    operator.until(preview.sentence.text)
+    longest = max(preview.fontMetrics().horizontalAdvance(kind.words) for kind in ReportKind)
+    operator.until(lambda: preview.table.columnWidth(0) > longest + 16)
