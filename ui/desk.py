@@ -301,11 +301,12 @@ class Desk(Courier):
         QTimer.singleShot(_RETRY_REGION_MS, self, self._ask_for_region)
 
     def _tick(self) -> None:
-        with self.changing():
-            self._find_alarms()
-            has_work = self.board.cases or self.board.reports or self.briefing.post
-            if has_work or self._advising.is_awaited:
-                self._advising.ask()
+        self._go_first()
+        self._find_alarms()
+        has_work = self.board.cases or self.board.reports or self.briefing.post
+        if has_work or self._advising.is_awaited:
+            self._advising.ask()
+        self.changed.emit()
         # Estimated positions move too. Drawing them a little later keeps each pause short.
         if not self._soon.isActive():
             self._soon.start()
