@@ -18,7 +18,7 @@ from models.errors import ExplainedError
 from ui.console import Console
 from ui.faults import faults_shown
 from ui.first_paint import FirstPaint, load_for_typing
-from ui.forms.draft_file import usual_folder
+from ui.forms.draft_file import erase_abandoned, usual_folder
 from ui.opening import Request, opened
 from ui.preferences import usual_path
 
@@ -35,6 +35,8 @@ def run_console(request: Request, screenshot: Path | None, after_seconds: float 
     try:
         with opened(request, painted) as (link, drill):
             drafts = None if screenshot or drill else usual_folder(request.centre)
+            if drafts:
+                erase_abandoned(drafts)
             console = Console(link, drill, None if screenshot else usual_path(), drafts)
             with faults_shown(
                 console.desk, platformdirs.user_log_path(APPLICATION, appauthor=False)

@@ -30,7 +30,29 @@ class _Contents(Struct):
 def usual_folder(centre: str) -> Path:
     """`centre` is its address, which is hashed because a database's may hold a password."""
     name = hashlib.sha256(centre.encode(errors="replace")).hexdigest()[:16]
-    return platformdirs.user_state_path(APPLICATION, appauthor=False) / "drafts" / name
+    return _all_folders() / name
+
+
+def erase_abandoned(in_use: Path) -> None:
+    """Expire the drafts for other centres and addresses, whose consoles may never open again."""
+    # A console that was killed as it wrote leaves a hidden ".json.new".
+    for path in _all_folders().glob("*/*.json*"):
+        with suppress(OSError):
+            if not _has_expired(path):
+                continue
+            if path.suffix != ".json":
+                path.unlink()
+            elif path.parent != in_use:
+                with taking_over(path):
+                    pass
+
+
+def _all_folders() -> Path:
+    return platformdirs.user_state_path(APPLICATION, appauthor=False) / "drafts"
+
+
+def _has_expired(path: Path) -> bool:
+    return time.time() - path.stat().st_mtime > KEPT_FOR.total_seconds()
 
 
 class DraftFile:
@@ -90,7 +112,7 @@ def _read(path: Path) -> list[Draft]:
         return []
     except (msgspec.DecodeError, UnicodeError) as error:
         why = str(error)
-    if time.time() - path.stat().st_mtime > KEPT_FOR.total_seconds():
+    if _has_expired(path):
         return []
     raise ExplainedError(f"The drafts in {path} cannot be read: {why}.")
 
