@@ -5,11 +5,13 @@ Terms are plain ASCII, so that every database sorts them alike, whatever its enc
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
 from assistant.domain.cases import Case
+from assistant.domain.patients import hospital_of, patients_of
 
 # No word starts with one of these.
 _PHONE, _UNIT, _HOUR, _ID = "#", "=", "@", "!"
@@ -53,7 +55,7 @@ def terms_of(case: Case) -> set[str]:
     notes = (note.text for note in case.notes)
     said = (text for call in calls for text in (call.type, call.place, call.access, call.notes))
     texts = (*said, *notes, *case.hazards, *personal.phrases, *units, case.mirrors)
-    text = _folded("\n".join(texts))
+    text = _folded("\n".join((*texts, *_patient_words(case))))
     words = set(_WORD.findall(text))
     if "'" in text:  # O'Farrell is found by "ofarrell" and by "farrell".
         words.update(_WORD.findall(text.replace("'", "")))
@@ -70,6 +72,15 @@ def terms_of(case: Case) -> set[str]:
         _hour_term(case.opened_at),
         *([_ID + case.id.encode().hex()] if case.is_mirrored else []),
     }
+
+
+def _patient_words(case: Case) -> Iterator[str]:
+    for patient in (each for each in patients_of(case) if not each.struck_by):
+        # With a letter after it, an age cannot be taken for a part of a phone number.
+        age = None if patient.age is None else f"{int(patient.age)}y"
+        yield from filter(
+            None, (age, patient.sex, hospital_of(case, patient), case.outcome_of(patient))
+        )
 
 
 def filed_under(case: Case) -> int | None:

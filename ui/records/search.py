@@ -43,7 +43,8 @@ class SearchView(Panel):
         self._read: Case | None = None
         self._is_searching, self._as_of = False, 0
         self.text = entry(
-            "Find a case", "A street, a case or phone number, a name, or any word of the notes"
+            "Find a case",
+            "A street, a case or phone number, a name, a hospital, or any word of the notes",
         )
         self.unit = entry("Unit", "Any")
         self.first_day, self.last_day = entry("From", "YYYY-MM-DD"), entry("To", "YYYY-MM-DD")

@@ -6,7 +6,9 @@ import pytest
 from msgspec.structs import replace
 
 from assistant.centre.commands.calls import JoinCall
+from assistant.centre.commands.patients import AddPatient
 from assistant.centre.commands.retention import EraseExpired
+from assistant.centre.commands.statuses import Transport
 from assistant.centre.queries import FindCases
 from assistant.domain.cases import Call, Case, Ending, Priority
 from assistant.domain.units import Status
@@ -30,6 +32,15 @@ def store(request):
 
 def found(town, *arguments, **filters):
     return [case.id for case in FindCases(*arguments, **filters).answer(town.centre).cases]
+
+
+def test_a_case_is_found_by_any_of_its_patients(town):
+    case, _ = town.open(age=54, sex="male"), town.open(age=30)
+    town.do(AddPatient(case, 2, age=7.5, sex="female"))
+    town.take("M1", case, Status.ON_SCENE)
+    town.do(Transport("M1", "General"))
+    for sought in ("54 male", "female 7y", "general"):
+        assert found(town, sought) == [case]
 
 
 def test_a_case_is_found_by_whatever_the_operator_remembers(store, models):
