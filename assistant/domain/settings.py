@@ -176,7 +176,7 @@ POLICY_HELP = {
     "post_gain_seconds": "A post must bring the mean call this much nearer, and more if it is far.",
     "post_moves_per_shift": "How often in 8 hours a resting crew may be asked to change post.",
     "keep_caller_numbers_days": "Callers' details are erased after this. Their history needs 365.",
-    "keep_raw_messages_days": "Raw messages, and the numbers in reports, are erased after this.",
+    "keep_raw_messages_days": "Raw messages, numbers in reports and lifted warnings go after this.",
 }
 
 

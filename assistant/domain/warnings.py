@@ -1,7 +1,9 @@
 """What a crew should know about a place before it goes in: a dog, violence, a door code."""
 
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
+
+from msgspec.structs import replace
 
 from assistant.domain.cases import Case
 from assistant.domain.places import Precision
@@ -31,6 +33,14 @@ class PlaceWarning(Record, frozen=True):
     @property
     def is_active(self) -> bool:
         return not self.is_lifted
+
+    @property
+    def dated(self) -> datetime | None:
+        """When it was lifted, from which its erasure counts."""
+        return self.until if self.is_lifted else None
+
+    def forgotten(self) -> Self:
+        return replace(self, text="")
 
     @property
     def where(self) -> str:

@@ -1,21 +1,24 @@
 """Erasing a record's personal details from every version of it, and from wherever they went."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
 from msgspec.structs import replace
 
 from assistant.domain.cases import Case
-from assistant.domain.events import Event
+from assistant.domain.events import Event, EventKind
 from assistant.domain.mirror.journals import former_id
 from assistant.domain.record import Personal, Record
 from assistant.domain.reports import Report
-from assistant.storage.scrubbing import Scrubber
+from assistant.domain.warnings import PlaceWarning
+from assistant.storage.scrubbing import Scrubber, without_value
 from assistant.storage.store import R
 
 
 class Log(Protocol):
     def record(self, kind: type[R], id: str) -> R | None: ...
+
+    def events(self, subject: str | None = None, kind: str | None = None) -> list[Event]: ...
 
     def events_around(self, record: Record, clues: Sequence[str] = ()) -> list[Event]: ...
 
@@ -26,6 +29,8 @@ class Log(Protocol):
 
 def must_wait(log: Log, record: Record) -> bool:
     """What is on the board is never altered, so details that an open case quotes wait for it."""
+    if isinstance(record, PlaceWarning):
+        return any(case.is_active for case in _cases_told(log, log.events(record.subject)))
     return any(copy.is_active for copy in _copies(log, [record]))
 
 
@@ -35,6 +40,9 @@ def erase_record(log: Log, record: Record) -> bool:
         rest = record.forgotten()
         log.rewrite_record(rest, is_erased=rest == rest.forgotten())
         return record != rest
+    if isinstance(record, PlaceWarning):
+        _erase_warning(log, record)
+        return True
     if isinstance(record, Case):
         _erase_under_former_id(log, record)
     logged: list[Record] = [each for event in log.events_around(record) for each in event.records]
@@ -47,6 +55,37 @@ def erase_record(log: Log, record: Record) -> bool:
     numbers = Scrubber(Personal(each.numbers) for each in personal)
     changes = [_clean(log, copy, known, numbers, forget=False) for copy in copies]
     return _clean(log, record, thorough, numbers, forget=True) or any(changes)
+
+
+def _erase_warning(log: Log, warning: PlaceWarning) -> None:
+    """It can stand for years, so only the events that can hold it are read."""
+    own = log.events(warning.subject)
+    # The whole note that told each crew goes, and not the same words in someone else's note.
+    notes = Scrubber([Personal(phrases=tuple(case.notes[-1].text for case in _cases_in(own)))])
+    for case in _cases_told(log, own):
+        _clean(log, case, notes, Scrubber([]), forget=False)
+    for event in (*log.events(warning.subject), *log.events(kind=EventKind.CLOCK_STEPPED)):
+        clean = without_value(event, "text") if event.subject == warning.subject else event
+        records = (r.forgotten() if r.subject == warning.subject else r for r in event.records)
+        if (clean := replace(clean, records=tuple(records))) != event:
+            log.rewrite_event(clean)
+    log.rewrite_record(warning.forgotten(), is_erased=True)
+
+
+def _cases_told(log: Log, events: Iterable[Event]) -> list[Case]:
+    """The cases in the events as they are now, and any that took their notes in a joining."""
+    ids, found = {case.id for case in _cases_in(events)}, dict[str, Case | None]()
+    while unread := ids - found.keys():
+        for id in unread:
+            case = found[id] = log.record(Case, id)
+            for event in log.events(case.subject) if case else ():
+                if event.kind is EventKind.CASE_CLOSED and "kept" in event.values:
+                    ids.add(str(event.values["kept"]))
+    return [case for case in found.values() if case]
+
+
+def _cases_in(events: Iterable[Event]) -> list[Case]:
+    return [each for event in events for each in event.records if isinstance(each, Case)]
 
 
 def _erase_under_former_id(log: Log, case: Case) -> None:

@@ -112,6 +112,14 @@ class Scrubber:
         return self._done[text, is_free]
 
 
+def without_value(event: Event, name: str) -> Event:
+    """The value goes whole, from the event's sentence too."""
+    if name not in event.values:
+        return event
+    text = _refilled(event.text, [(str(event.values[name]), ERASED)])
+    return replace(event, text=text, values=event.values | {name: ERASED})
+
+
 def _is_telling(phrase: str, places: set[str]) -> bool:
     is_address = any(map(str.isdecimal, phrase))
     is_scene = any(

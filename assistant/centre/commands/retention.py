@@ -1,4 +1,4 @@
-"""Erasing callers' numbers, medical details and raw messages once their time is up."""
+"""Erasing callers' numbers, medical details, warnings and raw messages once their time is up."""
 
 from datetime import timedelta
 from typing import ClassVar
@@ -11,6 +11,7 @@ from assistant.domain.events import EventKind
 from assistant.domain.mirror.journals import CaseJournal, Oddity
 from assistant.domain.reports import Message, Report
 from assistant.domain.roles import Role
+from assistant.domain.warnings import PlaceWarning
 
 
 class EraseExpired(Command, frozen=True):
@@ -33,11 +34,12 @@ class EraseExpired(Command, frozen=True):
         cases += change.store.erase(Booking, numbers)
         cases += change.store.erase(CaseJournal, numbers)
         messages += change.store.erase(Oddity, raw)
-        if cases or reports or messages:
+        warnings = change.store.erase(PlaceWarning, raw)
+        if cases or reports or messages or warnings:
             change.log(
                 EventKind.DETAILS_ERASED,
-                "Erased {messages} raw messages, and the numbers in {records} records",
+                "Erased {messages} raw messages, and the details in {records} records",
                 change.board.counters,
                 messages=messages,
-                records=cases + reports,
+                records=cases + reports + warnings,
             )

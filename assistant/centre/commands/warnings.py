@@ -84,5 +84,5 @@ def expired_warnings(board: Board, now: datetime) -> list[PlaceWarning]:
 
 
 def _lift(change: Change, warning: PlaceWarning, template: str) -> None:
-    lifted = replace(warning, is_lifted=True)
+    lifted = replace(warning, is_lifted=True, until=min(warning.until, change.now))
     change.log(EventKind.WARNING_LIFTED, template, lifted, warning=warning.id, place=warning.where)

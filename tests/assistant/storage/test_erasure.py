@@ -7,11 +7,13 @@ from urllib.parse import urlencode
 import pytest
 from msgspec.structs import replace
 
+from assistant.centre.commands.calls import JoinCases
 from assistant.centre.commands.cases import EditCase, OpenCase
 from assistant.centre.commands.intake import MatchReport, MergeReports, SplitReport, SubmitMessage
 from assistant.centre.commands.notes import AddNote, GiveReason
 from assistant.centre.commands.reports import CloseReport, DecideReport
 from assistant.centre.commands.retention import EraseExpired
+from assistant.centre.commands.warnings import AddWarning, LiftWarning
 from assistant.centre.deployment import Deployment
 from assistant.centre.home import Home
 from assistant.domain.board import Board
@@ -20,6 +22,7 @@ from assistant.domain.events import Event, EventKind
 from assistant.domain.recommendation import Recommendation
 from assistant.domain.record import Personal
 from assistant.domain.reports import Message, Report
+from assistant.domain.units import Status
 from assistant.storage import sql, sqlite
 from assistant.storage.scrubbing import Scrubber
 from assistant.storage.sqlite import SqliteStore
@@ -272,3 +275,17 @@ def test_a_number_goes_from_a_note_however_it_is_written(number):
 )
 def test_what_only_resembles_a_number_stays(text):
     assert Scrubber([], any_number=True).scrubbed(text, "text") == text
+
+
+def test_a_lifted_warning_goes_from_the_log_and_from_the_notes_that_told_crews(town, found):
+    first, second = town.open(), town.open()
+    town.take("M1", first, Status.EN_ROUTE), town.take("M2", second, Status.EN_ROUTE)
+    town.do(AddWarning(second, "Door code Q4471"), AddWarning(second, "Loose dog"))
+    town.do(JoinCases(first, second), LiftWarning("W1"))
+    (kept,) = town.board.cases
+    pass_days(town, 11)
+    assert "Q4471" in str(notes_of(town, kept))
+    town.close(kept, Ending.CANCELLED)
+    pass_days(town, 0)
+    assert found("Q4471", "Loose dog") == ["Loose dog"]
+    assert town.centre.store.events("placewarning W1")[0].text.endswith("180 days: (erased)")
