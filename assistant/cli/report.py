@@ -9,7 +9,7 @@ import click
 from assistant.centre.home import Home
 from assistant.centre.reviews.period.export import write_cases
 from assistant.centre.reviews.period.reading import day_from, read_period
-from assistant.centre.reviews.period.summary import Summary, summarise
+from assistant.centre.reviews.period.summary import Summary, compared_words, summarise
 from assistant.cli.shared import (
     data_option,
     database_option,
@@ -17,6 +17,8 @@ from assistant.cli.shared import (
     print_json,
     region_option,
 )
+from assistant.clock import SystemClock
+from assistant.domain.decisions import Tally
 from assistant.errors import InputError, StorageError
 from assistant.geography.roads.network import Network
 from assistant.storage.sql import SqlStore
@@ -52,7 +54,7 @@ def report(
     if home.database.resolve() in (path.resolve() for path in (out, csv) if path):
         raise InputError(f"{home.database} holds the centre's records. Write to another file.")
     with closing(_open(home, database)) as store:
-        period = read_period(lambda query: query.read(store), *days)
+        period = read_period(lambda query: query.read(store), *days, SystemClock().now())
     summary = summarise(period)
     if out:
         from assistant.centre.reviews.period.page import period_page
@@ -96,13 +98,21 @@ def _print(summary: Summary) -> None:
         if response.count:
             line += (
                 f"  response: median {response.median:.1f} min, 90th percentile {response.p90:.1f};"
-                f" {response.within_target:.0%} of {response.count:,} within target"
             )
+        if response.judged:
+            line += f" {response.within_target:.0%} of {response.judged:,} within target"
         click.echo(line)
+    if summary.duplicates:
+        click.echo(f"Joined or duplicate calls, not counted as cases: {summary.duplicates:,}")
+    if missed := summary.overall.response.missed:
+        click.echo(f"Missed targets: {missed:,}")
     if left_out := [f"{n:,} {why.replace('_', ' ')}" for why, n in summary.left_out.items() if n]:
         click.echo(f"Left out of the response times: {', '.join(left_out)}")
     if summary.utilisation.share is not None:
         click.echo(f"Utilisation: {summary.utilisation.share:.0%}")
-    click.echo(
-        f"Advice overridden: {summary.advice.overridden:,} of {summary.advice.advised:,} times"
-    )
+    if summary.advice_compared != Tally():
+        click.echo(compared_words(summary.advice_compared))
+    if (advice := summary.advice).advised:
+        click.echo(f"Advice overridden: {advice.overridden:,} of {advice.advised:,} times")
+    if (budget := summary.budget).reports:
+        click.echo(f"Crash reports: {budget.reports:,}. {budget.verdict}")

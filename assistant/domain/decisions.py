@@ -1,11 +1,11 @@
 """Advice followed and overridden. Whatever shows these counts takes them from here."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Protocol, Self
 
 from msgspec import Struct
 
-from assistant.domain.events import Event, EventKind
+from assistant.domain.events import Decision, EventKind
 
 # Every kind of event that can hold a decision.
 DECIDING = (
@@ -37,7 +37,14 @@ class Tally(Struct, frozen=True):
         )
 
 
-def tally(events: Iterable[Event], question: str | None = None) -> Tally:
+class MayDecide(Protocol):
+    """An event, or a part of one."""
+
+    @property
+    def decision(self) -> Decision | None: ...
+
+
+def tally(events: Iterable[MayDecide], question: str | None = None) -> Tally:
     """Of the decisions on one question, or on all."""
     decisions = [
         e.decision for e in events if e.decision and question in (None, e.decision.question)

@@ -65,12 +65,14 @@ def time_case(case: Case, corrections: Collection[Correction]) -> Timing:
     if case.ending is Ending.CANCELLED and not arrived:
         return Timing({}, left_out=LeftOut.CANCELLED)
     # A booked transfer's case is dated from when it fell due.
-    began = case.opened_at
+    began = case.first_called_at
     sent = min((run.times[Status.ASSIGNED] for run in crews), default=None)
     # A joined call can bring a unit that was sent before this case opened.
     minutes = _spans({Step.HANDLING: (began, sent and max(sent, began))})
     if not arrived:
-        why = LeftOut.NOT_REACHED_YET if case.is_active else LeftOut.NO_ARRIVAL
+        # A crew that went straight to transporting did arrive, at a time that nobody knows.
+        is_waiting = case.is_active and not any(run.has_arrived for run in crews)
+        why = LeftOut.NOT_REACHED_YET if is_waiting else LeftOut.NO_ARRIVAL
         return Timing(minutes, left_out=why)
     first = min(arrived, key=lambda run: run.times[Status.ON_SCENE])
     carrier = next((run for run in arrived if run.took_the_patient), first)
@@ -105,6 +107,8 @@ def time_run(run: Run, corrections: Collection[Correction]) -> dict[Step, float]
 
 
 def corrected_statuses(run: Run, corrections: Collection[Correction]) -> set[Status]:
+    if not corrections:
+        return set()
     return {s for s, at in run.times.items() if Correction(run.unit, s, at) in corrections}
 
 

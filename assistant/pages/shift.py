@@ -8,7 +8,7 @@ import numpy as np
 from assistant.clock import minutes_between
 from assistant.domain.alarms import overdue
 from assistant.domain.board import Board
-from assistant.domain.cases import Call, Case, Note, by_urgency
+from assistant.domain.cases import Call, Case, Ending, Note, by_urgency
 from assistant.domain.decisions import DECIDING, tally
 from assistant.domain.duty import break_left, is_ready, shift_left
 from assistant.domain.events import EventKind
@@ -172,7 +172,8 @@ def _to_watch(board: Board, now: datetime) -> list[tuple[str, str]]:
 
 
 def _recent_work(store: Store, since: datetime) -> list[tuple[str, str]]:
-    cases, reports = store.records(Case, since), store.records(Report, since)
+    cases = [case for case in store.records(Case, since) if case.ending is not Ending.DUPLICATE]
+    reports = store.records(Report, since)
     corrections = corrections_in(store.events(kind=EventKind.STATUS_CORRECTED, since=since))
     waits = [wait for case in cases if (wait := response_minutes(case, corrections)) is not None]
     advice = tally(store.events_between(DECIDING, since))

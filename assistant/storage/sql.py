@@ -11,12 +11,12 @@ from typing import Any
 import msgspec
 
 from assistant.domain.cases import Case
-from assistant.domain.events import AnyRecord, Event
+from assistant.domain.events import AnyRecord, Event, EventKind
 from assistant.domain.record import Record
 from assistant.errors import RefusedError, StorageError
 from assistant.storage.case_index import CaseIndex
 from assistant.storage.erasure import erase_record, must_wait
-from assistant.storage.store import R, Sought
+from assistant.storage.store import E, R, Sought
 from assistant.storage.terms import clues_in, time_clue, unit_clue
 
 FORMAT = 2
@@ -49,6 +49,8 @@ TRIAL_WRITES = (
     "UPDATE records SET body = body WHERE FALSE",
 )
 
+Decoder = msgspec.json.Decoder[Any]
+
 _events = msgspec.json.Decoder(Event)
 _records = msgspec.json.Decoder(AnyRecord)
 _INSERT_EVENT = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?)"
@@ -58,7 +60,7 @@ _UPSERT_RECORD = """
         lookup = excluded.lookup, body = excluded.body
 """
 _ERASED_AT_ONCE = 10
-# Dispatch waits meanwhile, and a turn erases three kinds of record. One record is always finished.
+# Dispatch waits meanwhile, and a turn erases several kinds of record. One is always finished.
 _ERASING_SECONDS = 0.01
 # With more clues than this, reading every event is quicker than searching for them.
 _MOST_CLUES = 20
@@ -138,17 +140,22 @@ class SqlStore(ABC):
         where = {"kind = ?": _kind(kind), "dated >= ?": _stamp(since), "dated < ?": _stamp(until)}
         return self._decoded("records", where, "ORDER BY dated, id")
 
-    def records_from(self, kind: type[R], lookup: str, moment: datetime) -> list[R]:
+    def record_before(self, kind: type[R], moment: datetime, lookup: str | None = None) -> R | None:
         where = {"kind = ?": _kind(kind), "lookup = ?": lookup, "dated < ?": _stamp(moment)}
-        before = self._decoded("records", where, "ORDER BY dated DESC LIMIT 1")
-        return before + self.records(kind, moment, lookup)
+        found = self._decoded("records", where, "ORDER BY dated DESC LIMIT 1")
+        return found[0] if found else None
+
+    def records_from(self, kind: type[R], lookup: str, moment: datetime) -> list[R]:
+        before = self.record_before(kind, moment, lookup)
+        return [*([before] if before else []), *self.records(kind, moment, lookup)]
 
     def events_between(
         self, kinds: Sequence[str], since: datetime, until: datetime | None = None
     ) -> list[Event]:
-        span = {"at >= ?": _stamp(since), "at < ?": _stamp(until)}
-        found = (self._decoded("events", {"kind = ?": kind} | span) for kind in kinds)
-        return sorted((event for each in found for event in each), key=lambda event: event.number)
+        return self._logged_between(_events, kinds, since, until)
+
+    def outlines_between(self, outline: type[E], since: datetime, until: datetime) -> list[E]:
+        return self._logged_between(msgspec.json.Decoder(outline), list(EventKind), since, until)
 
     def date_after(self, kind: type[Record], since: datetime, count: int) -> datetime | None:
         sql = "SELECT dated FROM records WHERE kind = ? AND dated > ? ORDER BY dated LIMIT 1"
@@ -238,6 +245,15 @@ class SqlStore(ABC):
         if self.index and isinstance(record, Case):
             self.index.put([record])
 
+    def _logged_between(
+        self, decoder: Decoder, kinds: Sequence[str], since: datetime, until: datetime | None
+    ) -> list[Any]:
+        """The index is by kind and time. Asked to sort, a database may read the whole log."""
+        marks, span = ", ".join("?" * len(kinds)), [_stamp(at) for at in (since, until) if at]
+        sql = f"SELECT body FROM events WHERE kind IN ({marks}) AND at >= ?"
+        rows = self.run(f"{sql} AND at < ?" if until else sql, *kinds, *span)
+        return sorted(_decode("events", rows, decoder), key=lambda event: event.number)
+
     def _decoded(
         self, table: str, where: dict[str, Any], ending: str = "", always: str = "TRUE"
     ) -> list[Any]:
@@ -247,8 +263,8 @@ class SqlStore(ABC):
         return _decode(table, self.run(sql, *where.values()))
 
 
-def _decode(table: str, rows: list[Any]) -> list[Any]:
-    decoder = _events if table == "events" else _records
+def _decode(table: str, rows: list[Any], decoder: Decoder | None = None) -> list[Any]:
+    decoder = decoder or (_events if table == "events" else _records)
     try:
         return [decoder.decode(body) for (body,) in rows]
     except msgspec.DecodeError as error:

@@ -11,6 +11,14 @@ from assistant.domain.record import Record
 R = TypeVar("R", bound=Record)
 
 
+class Numbered(Protocol):
+    @property
+    def number(self) -> int: ...
+
+
+E = TypeVar("E", bound=Numbered)
+
+
 class Sought(NamedTuple):
     """Cases with all of the text's words, which the unit went to, opened in the period."""
 
@@ -51,6 +59,9 @@ class Store(Protocol):
     def records_between(self, kind: type[R], since: datetime, until: datetime) -> list[R]:
         """Oldest first. `until` itself is left out."""
 
+    def record_before(self, kind: type[R], moment: datetime, lookup: str | None = None) -> R | None:
+        """The last that is dated before the moment."""
+
     def records_from(self, kind: type[R], lookup: str, moment: datetime) -> list[R]:
         """Oldest first, starting with the last that is dated before the moment."""
 
@@ -58,6 +69,9 @@ class Store(Protocol):
         self, kinds: Sequence[str], since: datetime, until: datetime | None = None
     ) -> list[Event]:
         """Oldest first. `until` itself is left out."""
+
+    def outlines_between(self, outline: type[E], since: datetime, until: datetime) -> list[E]:
+        """Events of every kind, oldest first, with only the fields that `outline` has."""
 
     def date_after(self, kind: type[Record], since: datetime, count: int) -> datetime | None:
         """The date of the record that follows this many later ones, if there is one."""

@@ -1,7 +1,7 @@
 """The summary of a period: choose its days, read it, print it, and export its cases."""
 
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -111,11 +111,11 @@ class PeriodView(Panel):
 
         self._is_reading = True
         self._show(None, f"Reading {first} to {last}…", Tone.QUIET)
-        made = started(partial(self._make, first, last), on_a_daemon)
+        made = started(partial(self._make, first, last, self._desk.now), on_a_daemon)
         self._desk.when_done(made, finish, partial(finish, None))
 
-    def _make(self, first: date, last: date) -> Sheet:
-        period = read_period(lambda query: self._desk.link.ask(query).result(), first, last)
+    def _make(self, first: date, last: date, now: datetime) -> Sheet:
+        period = read_period(lambda query: self._desk.link.ask(query).result(), first, last, now)
         # Imported here, so that the console's launch does not pay for it.
         from assistant.centre.reviews.period.page import period_page
 

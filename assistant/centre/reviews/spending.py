@@ -68,6 +68,23 @@ def spending(outcomes: Sequence[Outcome], budget: Budget) -> list[Finding]:
     return [*_against_the_budget(known, budget), *_rule_sends(outcomes)]
 
 
+def verdict(outcomes: Sequence[Outcome], budget: Budget) -> str:
+    """Whether the budget held. A few reports can fall on the wrong side of it by chance."""
+    known = [each for each in outcomes if each.needed is not None]
+    if not known:
+        return "No outcome is recorded, so the budget cannot be judged."
+    if warnings := [each.warning for each in _against_the_budget(known, budget) if each.warning]:
+        return f"The budget did not hold. {' '.join(warnings)}"
+    sent = [each.needed for each in known if each.is_sent and each.rule is None]
+    if budget.rule is Rule.EXTRA_RUNS:
+        has_held = sent.count(False) <= budget.value * sum(bool(each.needed) for each in known)
+    else:
+        has_held = sent.count(True) >= budget.value * len(sent)
+    if has_held:
+        return "The budget held, on the reports whose outcome is recorded."
+    return "The budget was missed, but by no more than chance can explain."
+
+
 def share_words(count: float, total: int) -> str:
     return f"{proportion(count, total).percent()}: {count:.0f} of {total}" if total else NOT_YET
 

@@ -5,26 +5,32 @@ import msgspec
 import pytest
 
 from assistant.centre.commands.budget import SetBudget
+from assistant.centre.commands.calls import JoinCall, JoinCases
 from assistant.centre.commands.corrections import CorrectStatus
 from assistant.centre.commands.dispatch import AssignUnit, QueueCase, Shown
+from assistant.centre.commands.following.feed import FollowUpdates
+from assistant.centre.commands.patients import AddPatient
 from assistant.centre.commands.posts import PostUnit
 from assistant.centre.commands.reports import DecideReport, RecordNeed
 from assistant.centre.commands.statuses import SetStatus, Transport
 from assistant.centre.commands.traffic import ReportTraffic
 from assistant.centre.queries import Audit, Handover, ReviewBudget
 from assistant.centre.reviews.period.export import write_cases
+from assistant.centre.reviews.period.page import period_page
 from assistant.centre.reviews.period.reading import read_period
-from assistant.centre.reviews.period.summary import summarise
-from assistant.domain.cases import Ending, Priority
+from assistant.centre.reviews.period.summary import missed, summarise
+from assistant.centre.reviews.spending import Outcome, verdict
+from assistant.domain.cases import Call, Ending, Priority
 from assistant.domain.decisions import Tally
 from assistant.domain.recommendation import Recommendation
 from assistant.domain.timings import Step
 from assistant.domain.traffic import Condition, Course
 from assistant.domain.units import ON_A_CASE, Status
+from assistant.domain.updates import CaseUpdate, UnitUpdate
 from assistant.errors import ForbiddenError
 from assistant.link.wire import ANY_QUERY, answer_type
 from models.budget.rules import Budget
-from tests.support import GRAVE, OPERATOR, SLIGHT, START, SUPERVISOR, east, on_the_grid
+from tests.support import GRAVE, OPERATOR, SLIGHT, START, SUPERVISOR, WEST, east, on_the_grid
 
 DAY = START.date()
 
@@ -37,7 +43,7 @@ def period(town, first=DAY, last=None, actor=SUPERVISOR):
         answer = msgspec.json.encode(heard.answer_for(actor, town.centre))
         return msgspec.json.decode(answer, type=answer_type(type(query)))
 
-    return read_period(ask, first, last or first)
+    return read_period(ask, first, last or first, town.clock.now())
 
 
 def summary(town, *days):
@@ -113,9 +119,67 @@ def test_every_case_has_a_response_time_or_a_reason_for_none(town):
     town.wait(50)
     town.do(CorrectStatus("M1", Status.ON_SCENE, "never pressed"))
     found = summary(town)
-    assert (found.cases, found.overall.response.count, found.corrected_runs) == (6, 1, 1)
+    assert (found.cases, found.overall.response.count, found.corrected_runs) == (5, 1, 1)
     assert set(found.left_out.values()) == {1}
     assert "mean 8.0 min, longest 8.0" in Handover().answer(town.centre)
+
+
+def test_further_calls_are_not_cases_and_the_wait_runs_from_the_first(town):
+    first = town.open()
+    town.wait(3)
+    town.take("M1", second := town.open(), Status.EN_ROUTE)
+    town.do(JoinCases(first, second))
+    (kept,) = town.board.cases
+    town.do(JoinCall(Call("Injury", location=WEST), kept))
+    town.wait(4)
+    town.do(SetStatus("M1", Status.ON_SCENE))
+    found = summary(town)
+    assert (found.cases, found.duplicates, found.overall.response.median) == (1, 2, 7)
+    assert "1: 1 medium" in Handover().answer(town.centre)
+
+
+def test_a_case_that_still_waits_is_a_miss_once_it_is_past_its_target(town):
+    work(town, (0, 1, 5, 5), type="Stroke")
+    waiting = town.open("Stroke")
+    town.take("M2", town.open("Stroke"), Status.EN_ROUTE)
+    town.do(CorrectStatus("M2", Status.TRANSPORTING, "never pressed"))
+    town.wait(9)
+    overall = summary(town).overall
+    assert (overall.response.within_target, overall.call_handling.missed) == (1, 1)
+    town.wait(2)
+    read = period(town)
+    response = summarise(read).overall.response
+    assert (response.count, response.judged, response.within_target) == (1, 2, 0.5)
+    assert [(case.id, wait) for case, wait in missed(read)] == [(waiting, 11)]
+    assert "over 11" in period_page(read, summarise(read), None).html()
+
+
+def test_updates_that_came_late_count_on_the_day_that_they_tell_of(town):
+    def at(hours):
+        return START - timedelta(days=2) + timedelta(hours=hours)
+
+    updates = (
+        UnitUpdate(at=at(0), id="X1", kind="ALS", status="free", location=WEST),
+        CaseUpdate(at=at(1), id="A", type="Fall", location=WEST),
+        UnitUpdate(at=at(1.01), id="X1", status="assigned", case="A"),
+        UnitUpdate(at=at(2.01), id="X1", status="free"),
+        UnitUpdate(at=at(4), id="X1", status="out of service"),
+    )
+    town.do(FollowUpdates(updates))
+    found = summary(town, DAY - timedelta(days=2), DAY)
+    assert msgspec.structs.astuple(found.utilisation) == (4, 1, 0.25)
+    assert found.advice_compared.advised + found.advice_compared.unadvised == 1
+
+
+def test_each_patient_is_counted_and_exported(town, tmp_path):
+    case = town.open()
+    town.do(AddPatient(case, 2))
+    town.take("M1", case, Status.ON_SCENE)
+    town.do(Transport("M1", "General"), SetStatus("M1", Status.AT_HOSPITAL))
+    write_cases(tmp_path / "cases.csv", period(town))
+    (row,) = csv.DictReader((tmp_path / "cases.csv").read_text("utf-8-sig").splitlines())
+    assert (row["outcomes"], row["hospitals"]) == ("transported / none", "General / none")
+    assert (row["patients"], summary(town).patients, row["day"]) == ("2", 2, str(DAY))
 
 
 def test_an_arrival_pressed_too_soon_and_put_right_counts_at_its_true_time(town):
@@ -169,6 +233,15 @@ def test_the_budget_is_that_of_the_period_with_sends_by_rule_beside_it(town):
     assert (budget.rule, budget.sent, budget.sent_by_rule) == (str(Budget()), 3, 1)
     assert budget.findings[0].seen.endswith("1 for 1 in need")
     assert summary(town, DAY, DAY + timedelta(days=1)).budget.rule == str(Budget(value=0.2))
+
+
+@pytest.mark.parametrize(
+    ("extra", "in_need", "words"),
+    [(0, 0, "cannot be judged"), (1, 40, "held,"), (1, 4, "chance"), (20, 40, "did not hold")],
+)
+def test_the_page_says_whether_the_budget_held(extra, in_need, words):
+    outcomes = [Outcome(True, False, None)] * extra + [Outcome(False, True, None)] * in_need
+    assert words in verdict(outcomes, Budget(value=0.05))
 
 
 def test_the_export_is_safe_in_a_spreadsheet_and_names_no_caller(town, tmp_path):

@@ -69,5 +69,5 @@ def test_the_last_releases_centre_is_read_and_left_as_it_was(shared, tmp_path):
     run(main, "restore", shared / "released/5044fae/backup.db", "--data", tmp_path)
     before = (tmp_path / "centre.db").read_bytes()
     found = figures("--data", tmp_path, "--from", "2026-12-20", "--to", "2026-12-21")
-    assert (found["cases"], found["advice"]["overridden"]) == (9, 3)
+    assert (found["cases"], found["duplicates"], found["advice"]["overridden"]) == (7, 2, 3)
     assert (tmp_path / "centre.db").read_bytes() == before

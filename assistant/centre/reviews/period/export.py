@@ -1,5 +1,6 @@
 """A row for each case of a period. It has no address, position, caller or note."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from assistant.centre.reviews.period.queries import TimedCase
@@ -12,6 +13,8 @@ _HEADER = (
     *("case", "opened", "type", "priority", "area", "first_unit", "units", "ending"),
     *(f"{step}_min" for step in Step),
     *("target_min", "within_target", "left_out"),
+    # A spreadsheet takes `opened`, with its offset, for text.
+    *("day", "time", "patients", "outcomes", "hospitals"),
 )
 _ANSWERS = {True: "true", False: "false", None: ""}
 
@@ -22,11 +25,16 @@ def write_cases(path: Path, period: Period) -> int:
     return len(period.cases)
 
 
+def _listed(values: Sequence[str | None]) -> str:
+    """One for each patient, so that the columns can be read side by side."""
+    return " / ".join(value or "none" for value in values) if any(values) else ""
+
+
 def _row(case: TimedCase, period: Period) -> tuple[object, ...]:
-    policy = period.setting.policy
+    policy, opened = period.setting.policy, case.opened_at.astimezone(period.zone)
     return (
         case.id,
-        case.opened_at.astimezone(period.zone).isoformat(timespec="seconds"),
+        opened.isoformat(timespec="seconds"),
         case.type,
         case.priority,
         case.area,
@@ -37,4 +45,9 @@ def _row(case: TimedCase, period: Period) -> tuple[object, ...]:
         policy.minutes_to_arrive(case.priority),
         _ANSWERS[is_within_target(case, Step.RESPONSE, policy)],
         case.left_out,
+        opened.date().isoformat(),
+        f"{opened:%H:%M:%S}",
+        len(case.patients),
+        _listed([patient.outcome for patient in case.patients]),
+        _listed([patient.hospital for patient in case.patients]),
     )

@@ -4,26 +4,33 @@ from collections.abc import Mapping
 
 from assistant.centre.reviews.period.pictures import draw_map, draw_times
 from assistant.centre.reviews.period.reading import Period
-from assistant.centre.reviews.period.summary import Group, Spread, Summary, Utilisation
+from assistant.centre.reviews.period.summary import (
+    Group,
+    Spread,
+    Summary,
+    Utilisation,
+    compared_words,
+    missed,
+)
 from assistant.domain.decisions import Tally
 from assistant.domain.timings import LeftOut, Step
 from assistant.geography.roads.network import Network
 from assistant.pages.page import Page
 
 _NONE = "–"
+_MOST_MISSES = 20
 _STEPS = {
-    Step.HANDLING: ("Handling", "From the case opening to the first unit assigned."),
+    Step.HANDLING: ("Handling", "From the first call to the first unit assigned."),
     Step.TURNOUT: ("Turnout", "From assigned to en route, for the first crew on scene."),
     Step.TRAVEL: ("Travel", "From en route to on scene, for the first crew on scene."),
     Step.SCENE: ("Scene", "From on scene to leaving, for the crew that took the patient, if any."),
     Step.HANDOVER: ("Handover", "From reaching the hospital to leaving the case."),
-    Step.RESPONSE: ("Response", "From the case opening to the first crew on scene."),
+    Step.RESPONSE: ("Response", "From the first call to the first crew on scene."),
 }
 _LEFT_OUT = {
-    LeftOut.DUPLICATE: "Duplicate or joined calls: the wait is counted once, on the case kept",
     LeftOut.CANCELLED: "Cancelled before a crew arrived",
-    LeftOut.NOT_REACHED_YET: "Still open, with no crew on scene yet",
-    LeftOut.NO_ARRIVAL: "Closed with no crew recorded on scene",
+    LeftOut.NOT_REACHED_YET: "Still open, with no crew on scene yet: a miss once past its target",
+    LeftOut.NO_ARRIVAL: "No crew was recorded on scene",
     LeftOut.CORRECTED: "Arrival entered by a correction, so its true time is unknown",
 }
 _QUESTIONS = {
@@ -47,7 +54,9 @@ def period_page(period: Period, summary: Summary, network: Network | None) -> Pa
             draw_times(page, summary)
         priorities = {p.capitalize(): group for p, group in summary.by_priority.items()}
         _times(page, "Priority", priorities | {"All": summary.overall})
+        _misses(page, period)
         _left_out(page, summary)
+        _patients(page, summary)
     _advice(page, summary)
     _budget(page, summary)
     if summary.cases:
@@ -80,14 +89,27 @@ def period_page(period: Period, summary: Summary, network: Network | None) -> Pa
 
 def _headline(summary: Summary) -> str:
     response = summary.overall.response
-    cases = f"{summary.cases:,} case{'' if summary.cases == 1 else 's'}"
-    if not response.count:
-        return f"{cases}, with no response time." if summary.cases else "No cases in this period."
-    return (
-        f"{cases}. Of the {response.count:,} with a response time, half were reached within "
-        f"{response.median:.1f} min, nine in ten within {response.p90:.1f} min, and "
-        f"{_percent(response.within_target)} within their target."
-    )
+    if not (summary.cases or summary.duplicates):
+        return "No cases in this period."
+    words = _counted(summary.cases, "case")
+    if summary.duplicates:
+        words += f", not counting {_counted(summary.duplicates, 'joined or duplicate call')}"
+    words += ". "
+    if response.count:
+        words += (
+            f"Of the {response.count:,} with a response time, half were reached within "
+            f"{response.median:.1f} min, and nine in ten within {response.p90:.1f} min. "
+        )
+    if not response.judged:
+        return f"{words}None has a response time."
+    words += f"{_percent(response.within_target)} were within their target, and "
+    words += f"{response.missed:,} missed it."
+    waiting = response.judged - response.count
+    return f"{words} That includes {waiting:,} still waiting." if waiting else words
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _targets(page: Page, summary: Summary) -> None:
@@ -96,7 +118,7 @@ def _targets(page: Page, summary: Summary) -> None:
     for priority, group in summary.by_priority.items():
         cells = [priority.capitalize(), f"{group.cases:,}"]
         for step, target in summary.targets[priority].items():
-            share, count = group[step].within_target, group[step].count
+            share, count = group[step].within_target, group[step].judged
             cells += [f"{target:g} min", f"{_percent(share)} of {count:,}" if count else _NONE]
         rows.append(cells)
     page.figures(["Priority", "Cases", "Assign within", "Met", "On scene within", "Met"], rows)
@@ -121,6 +143,41 @@ def _times(page: Page, name: str, groups: Mapping[str, Group], note: str = "") -
     )
 
 
+def _misses(page: Page, period: Period) -> None:
+    if not (waits := missed(period)):
+        return
+    page.heading("Missed targets")
+    if len(waits) > _MOST_MISSES:
+        page.text(
+            f"The {_MOST_MISSES} furthest over, of {len(waits):,}. The export has them all.",
+            "quiet",
+        )
+    page.figures(
+        ["Case", "Opened", "Priority", "First on scene", "Target, min", "Response, min"],
+        (
+            (
+                f"{case.id} {case.type}",
+                f"{case.opened_at.astimezone(period.zone):%d %b %H:%M}",
+                case.priority.capitalize(),
+                case.unit or "Still waiting",
+                f"{period.setting.policy.minutes_to_arrive(case.priority):g}",
+                f"{wait:,.1f}" if case.unit else f"over {int(wait):,}",
+            )
+            for case, wait in waits[:_MOST_MISSES]
+        ),
+    )
+
+
+def _patients(page: Page, summary: Summary) -> None:
+    if not summary.patients:
+        return
+    counts = {outcome.capitalize(): n for outcome, n in summary.patients_by_outcome.items()}
+    counts |= {"No outcome recorded": summary.patients - sum(counts.values())}
+    counts |= {"All": summary.patients}
+    page.heading("Patients")
+    page.figures(["Outcome", "Patients"], ((name, f"{n:,}") for name, n in counts.items() if n))
+
+
 def _left_out(page: Page, summary: Summary) -> None:
     page.heading("Left out of the response times")
     rows = [(_LEFT_OUT[why], f"{count:,}") for why, count in summary.left_out.items() if count]
@@ -140,6 +197,10 @@ def _advice(page: Page, summary: Summary) -> None:
         return name, *(f"{count:,}" for count in counts), _percent(share)
 
     page.heading("Advice followed and overridden")
+    if summary.advice_compared != Tally():
+        page.text(compared_words(summary.advice_compared))
+        if summary.advice == Tally():
+            return
     rows = [cells(_QUESTIONS[name], each) for name, each in summary.advice_by_question.items()]
     page.figures(
         ["Decision", "Followed", "Overridden", "No advice shown", "Share overridden"],
@@ -160,7 +221,7 @@ def _budget(page: Page, summary: Summary) -> None:
         f"{budget.sent_by_rule:,} by rule. Left out for want of an outcome: "
         f"{budget.outcome_unknown:,}."
     )
-    page.warnings(finding.warning for finding in budget.findings)
+    page.text(budget.verdict, "warning" if any(each.warning for each in budget.findings) else "")
     page.table(["", "Seen", "Budget"], ((f.name, f.seen, f.expected) for f in budget.findings))
 
 

@@ -1,18 +1,29 @@
 """Reading a period a little at a time, so that dispatch never waits long for the store."""
 
-from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime
-from enum import StrEnum
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
 from typing import ClassVar, TypeVar
 
 from msgspec import Struct
 
 from assistant.centre.centre import Centre
 from assistant.centre.queries import Query
+from assistant.centre.reviews.period.activity import (
+    Outline,
+    UnitChange,
+    activity_of,
+    changes_logged,
+    changes_told,
+)
 from assistant.centre.reviews.spending import Outcome, outcomes_of, under_the_budget
+from assistant.clock import minutes_between
+from assistant.domain import patients
 from assistant.domain.cases import Case, Ending, Priority
+from assistant.domain.comparisons import Comparison
 from assistant.domain.decisions import QUESTIONS, Tally, tally
-from assistant.domain.events import Event, EventKind
+from assistant.domain.events import EventKind
+from assistant.domain.following import Following
+from assistant.domain.mirror import journals
 from assistant.domain.reports import Report, ReportState
 from assistant.domain.roles import Role
 from assistant.domain.settings import STARTING_SETTINGS, Policy, Settings
@@ -26,37 +37,37 @@ from assistant.domain.timings import (
     time_run,
 )
 from assistant.domain.traffic import Moment
-from assistant.domain.units import ON_A_CASE, Station, Status, Unit
+from assistant.domain.units import Station, Unit
 from assistant.points import Point, km_between
 from assistant.storage.store import Store
 from models.budget.rules import Budget
 
 T = TypeVar("T")
 
-_RECORDS_AT_ONCE = 50
-
-
-class Activity(StrEnum):
-    OFF = "off"
-    AVAILABLE = "available"
-    ON_A_CASE = "on a case"
+# By kind. A case brings about this many steps of a followed system's units.
+_AT_ONCE = {Case: 50, Report: 50, journals.Step: 400}
+_END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 
 
 # A month can hold hundreds of thousands of these three, which the collector need not walk.
-class UnitChange(Struct, frozen=True, gc=False):
-    unit: str
-    at: datetime
-    activity: Activity
-
-
 class TimedRun(Struct, frozen=True, gc=False):
     unit: str
     minutes: dict[Step, float]
     is_corrected: bool
 
 
+class Fate(Struct, frozen=True, gc=False):
+    """What became of one patient."""
+
+    outcome: patients.Outcome | None
+    hospital: str | None
+
+
 class TimedCase(Struct, frozen=True, gc=False):
-    """It holds nothing about the caller or the patient. `unit` was the first on scene."""
+    """It describes neither the caller nor a patient. `unit` was the first on scene.
+
+    `so_far` has the minutes of the waits that are not over: for a unit, and for its arrival.
+    """
 
     id: str
     opened_at: datetime
@@ -69,6 +80,8 @@ class TimedCase(Struct, frozen=True, gc=False):
     minutes: dict[Step, float]
     left_out: LeftOut | None
     runs: tuple[TimedRun, ...]
+    so_far: dict[Step, float]
+    patients: tuple[Fate, ...]
 
 
 class Stretch(Struct, frozen=True):
@@ -79,6 +92,9 @@ class Stretch(Struct, frozen=True):
     changes: list[UnitChange]
     decisions: dict[str, Tally]
     outcomes: list[Outcome]
+    duplicates: int
+    # Another system's assignments, counted as if its dispatchers had seen the advice.
+    compared: Tally
 
 
 class Setting(Struct, frozen=True):
@@ -89,7 +105,10 @@ class Setting(Struct, frozen=True):
     units: list[str]
     first_budget: Budget
     budgets: list[tuple[datetime, Budget]]
-    last_event_at: datetime | None
+    # Each time that following another system was switched, and whether on.
+    following: list[tuple[datetime, bool]]
+    # Nothing is known of the time after this: the centre, or its feed, may have stopped.
+    known_until: datetime | None
 
 
 class StoreQuery(Query[T], frozen=True):
@@ -114,14 +133,20 @@ class PeriodSetting(StoreQuery[Setting], frozen=True):
             if isinstance(record, Settings)
         ]
         earliest = changes[0][1] if changes else settings
-        latest = store.events(after=store.last_event() - 1)
+        following = [
+            (event.at, record.is_on)
+            for event in store.events(kind=EventKind.FOLLOWING_SET)
+            for record in event.records
+            if isinstance(record, Following)
+        ]
         return Setting(
             settings.policy,
             _stations(store),
             [unit.id for unit in store.records(Unit)],
             (*earliest.earlier_budgets, earliest.budget)[0],
             [(at, each.budget) for at, each in changes],
-            latest[-1].at if latest else None,
+            following,
+            _known_until(store, is_following=bool(following) and following[-1][1]),
         )
 
 
@@ -134,7 +159,17 @@ class UnitBefore(StoreQuery[list[UnitChange]], frozen=True):
     def read(self, store: Store) -> list[UnitChange]:
         unit = store.record(Unit, self.unit)
         event = store.event_before(unit.subject, self.moment) if unit else None
-        return list(_changes([event] if event else []))
+        logged = (
+            [
+                UnitChange(each.id, event.at, activity_of(each.status, each.retired))
+                for each in event.records
+                if isinstance(each, Unit) and each.id == self.unit
+            ]
+            if event
+            else []
+        )
+        step = store.record_before(journals.Step, self.moment, self.unit)
+        return [*logged, *changes_told([step] if step else [])]
 
 
 class PeriodStretch(StoreQuery[Stretch], frozen=True):
@@ -142,34 +177,52 @@ class PeriodStretch(StoreQuery[Stretch], frozen=True):
 
     since: Moment
     until: Moment
+    now: Moment
 
     def read(self, store: Store) -> Stretch:
-        limits = (store.date_after(kind, self.since, _RECORDS_AT_ONCE) for kind in (Case, Report))
+        limits = (store.date_after(kind, self.since, most) for kind, most in _AT_ONCE.items())
         until = min([self.until, *filter(None, limits)])
-        events = store.events_between(list(EventKind), self.since, until)
+        events = store.outlines_between(Outline, self.since, until)
+        steps = store.records_between(journals.Step, self.since, until)
+        calls = store.records_between(Case, self.since, until)
+        cases = [case for case in calls if case.ending is not Ending.DUPLICATE]
         reports = under_the_budget(store.records_between(Report, self.since, until))
         sent = (report for report in reports if report.state is ReportState.SENT)
         return Stretch(
             until,
-            _timed_cases(store, store.records_between(Case, self.since, until)),
-            list(_changes(events)),
+            _timed_cases(store, cases, self.now),
+            [*changes_logged(events), *changes_told(steps)],
             {question: tally(events, question) for question in QUESTIONS},
             outcomes_of(reports, (e for report in sent for e in store.events(report.subject))),
+            len(calls) - len(cases),
+            _compared(store.records_between(Comparison, self.since, until)),
         )
+
+
+def _known_until(store: Store, is_following: bool) -> datetime | None:
+    if is_following and (step := store.record_before(journals.Step, _END_OF_TIME)):
+        return step.at
+    latest = store.events(after=store.last_event() - 1)
+    return latest[-1].at if latest else None
+
+
+def _compared(comparisons: Sequence[Comparison]) -> Tally:
+    judged = [each.agrees for each in comparisons if not each.unjudged]
+    return Tally(sum(judged), len(judged) - sum(judged), len(comparisons) - len(judged))
 
 
 def _stations(store: Store) -> dict[str, Point]:
     return {each.id: each.location for each in store.records(Station) if each.is_active}
 
 
-def _timed_cases(store: Store, cases: Sequence[Case]) -> list[TimedCase]:
+def _timed_cases(store: Store, cases: Sequence[Case], now: datetime) -> list[TimedCase]:
     stamps = [at for case in cases for run in case.runs for at in run.times.values()]
     corrected = []
     if stamps:
         until = max(stamps) + datetime.resolution
         corrected = store.events_between([EventKind.STATUS_CORRECTED], min(stamps), until)
     corrections, stations = corrections_in(corrected), _stations(store)
-    return [_timed(case, _area(case, stations), corrections) for case in cases]
+    return [_timed(case, _area(case, stations), corrections, now) for case in cases]
 
 
 def _area(case: Case, stations: dict[str, Point]) -> str:
@@ -178,9 +231,13 @@ def _area(case: Case, stations: dict[str, Point]) -> str:
     return list(stations)[km_between(case.call.location, list(stations.values())).argmin()]
 
 
-def _timed(case: Case, area: str, corrections: Collection[Correction]) -> TimedCase:
+def _timed(case: Case, area: str, corrections: Collection[Correction], now: datetime) -> TimedCase:
     timing = time_case(case, corrections)
-    is_timed = timing.left_out not in (LeftOut.DUPLICATE, LeftOut.CANCELLED)
+    is_timed = timing.left_out is not LeftOut.CANCELLED
+    so_far = {}
+    if timing.left_out is LeftOut.NOT_REACHED_YET:
+        waits = (step for step in (Step.HANDLING, Step.RESPONSE) if step not in timing.minutes)
+        so_far = dict.fromkeys(waits, max(0, minutes_between(case.first_called_at, now)))
     runs = tuple(
         TimedRun(
             run.unit,
@@ -201,19 +258,14 @@ def _timed(case: Case, area: str, corrections: Collection[Correction]) -> TimedC
         timing.minutes,
         timing.left_out,
         runs,
+        so_far,
+        _fates(case) if is_timed else (),
     )
 
 
-def _changes(events: Sequence[Event]) -> Iterator[UnitChange]:
-    latest: dict[str, Activity] = {}
-    for event in events:
-        for unit in (record for record in event.records if isinstance(record, Unit)):
-            if latest.get(unit.id) is not (activity := _activity(unit)):
-                latest[unit.id] = activity
-                yield UnitChange(unit.id, event.at, activity)
-
-
-def _activity(unit: Unit) -> Activity:
-    if unit.retired or unit.status is Status.OUT_OF_SERVICE:
-        return Activity.OFF
-    return Activity.ON_A_CASE if unit.status in ON_A_CASE else Activity.AVAILABLE
+def _fates(case: Case) -> tuple[Fate, ...]:
+    return tuple(
+        Fate(case.outcome_of(each), patients.hospital_of(case, each))
+        for each in patients.patients_of(case)
+        if not each.struck_by
+    )

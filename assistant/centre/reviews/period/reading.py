@@ -1,14 +1,15 @@
 """Gathering all that happened in a period, from a running centre or straight from its store."""
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from assistant.centre.reviews.period.activity import Activity, UnitChange, seconds_spent
 from assistant.centre.reviews.period.queries import (
-    Activity,
     PeriodSetting,
     PeriodStretch,
     Setting,
@@ -16,7 +17,6 @@ from assistant.centre.reviews.period.queries import (
     Stretch,
     TimedCase,
     UnitBefore,
-    UnitChange,
 )
 from assistant.centre.reviews.spending import Outcome
 from assistant.domain.decisions import QUESTIONS, Tally
@@ -36,6 +36,9 @@ class Period:
     last: date
     setting: Setting
     cases: list[TimedCase] = field(default_factory=list)
+    # Further calls about those cases, joined to them or closed as duplicates.
+    duplicates: int = 0
+    compared: Tally = field(default_factory=Tally)
     outcomes: list[Outcome] = field(default_factory=list)
     decisions: dict[str, Tally] = field(default_factory=lambda: dict.fromkeys(QUESTIONS, Tally()))
     # For each unit and activity.
@@ -64,7 +67,7 @@ def day_from(text: str) -> date:
     return day
 
 
-def read_period(ask: Ask, first: date, last: date) -> Period:
+def read_period(ask: Ask, first: date, last: date, now: datetime) -> Period:
     """Blocks on `ask` many times, so use it off the GUI thread."""
     if last < first:
         raise InputError(f"The period ends on {last}, before it starts on {first}.")
@@ -72,41 +75,39 @@ def read_period(ask: Ask, first: date, last: date) -> Period:
     # The day before tells which units began the period on a case, or broken down from one.
     eve = period.start - _DAY
     changes = [change for unit in period.setting.units for change in ask(UnitBefore(unit, eve))]
-    for stretch in _stretches(ask, eve, period.start):
+    for stretch in _stretches(ask, eve, period.start, now):
         changes += stretch.changes
-    for stretch in _stretches(ask, period.start, period.end):
+    for stretch in _stretches(ask, period.start, period.end, now):
         changes += stretch.changes
         period.cases += stretch.cases
+        period.duplicates += stretch.duplicates
+        period.compared += stretch.compared
         period.outcomes += stretch.outcomes
         for question, counts in stretch.decisions.items():
             period.decisions[question] += counts
-    # Nothing is known of the time after the last event: the centre may have stopped.
-    known_until = min(period.end, period.setting.last_event_at or period.start)
-    period.seconds = _seconds_spent(changes, period.start, known_until)
+    known_until = min(period.end, period.setting.known_until or period.start)
+    changes = _as_they_happened(changes, period.setting.following)
+    period.seconds = seconds_spent(changes, period.start, known_until)
     return period
 
 
-def _stretches(ask: Ask, since: datetime, until: datetime) -> Iterator[Stretch]:
+def _stretches(ask: Ask, since: datetime, until: datetime, now: datetime) -> Iterator[Stretch]:
     while since < until:
-        stretch: Stretch = ask(PeriodStretch(since, until))
+        stretch: Stretch = ask(PeriodStretch(since, until, now))
         yield stretch
         since = stretch.until
 
 
-def _seconds_spent(
-    changes: Iterable[UnitChange], start: datetime, end: datetime
-) -> Counter[tuple[str, Activity]]:
-    seconds: Counter[tuple[str, Activity]] = Counter()
-    latest: dict[str, UnitChange] = {}
+def _as_they_happened(
+    changes: list[UnitChange], following: list[tuple[datetime, bool]]
+) -> list[UnitChange]:
+    """While another system is followed, the log has only the times when we heard of its changes."""
+    if not following:
+        return changes
 
-    def count(change: UnitChange, until: datetime) -> None:
-        spent = min(until, end) - max(change.at, start)
-        seconds[change.unit, change.activity] += max(0, round(spent.total_seconds()))
+    def was_following(at: datetime) -> bool:
+        switches = bisect_right(following, (at, True))
+        return switches > 0 and following[switches - 1][1]
 
-    for change in changes:
-        if change.unit in latest:
-            count(latest[change.unit], change.at)
-        latest[change.unit] = change
-    for change in latest.values():
-        count(change, end)
-    return seconds
+    kept = (each for each in changes if each.is_told or not was_following(each.at))
+    return sorted(kept, key=lambda each: each.at)

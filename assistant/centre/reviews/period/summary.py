@@ -7,12 +7,15 @@ from typing import TypeVar
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
-from assistant.centre.reviews.period.queries import Activity, TimedCase, TimedRun
+from assistant.centre.reviews.period.activity import Activity
+from assistant.centre.reviews.period.queries import TimedCase, TimedRun
 from assistant.centre.reviews.period.reading import Period
-from assistant.centre.reviews.spending import Finding, spending
+from assistant.centre.reviews.spending import Finding, spending, verdict
 from assistant.domain.cases import Priority
 from assistant.domain.decisions import Tally
+from assistant.domain.patients import Outcome
 from assistant.domain.settings import Policy
 from assistant.domain.timings import LeftOut, Step
 
@@ -23,12 +26,17 @@ TARGETS = {Step.HANDLING: Policy.minutes_to_assign, Step.RESPONSE: Policy.minute
 
 
 class Spread(Struct, frozen=True):
-    """`within_target` is a share, each case judged by its own priority. Most steps have none."""
+    """`within_target` is a share of those `judged`, each by its priority. Most steps have none.
+
+    A case that still waits has no time yet, but is judged once it has `missed` its target.
+    """
 
     count: int = 0
     median: float | None = None
     p90: float | None = None
     within_target: float | None = None
+    judged: int = 0
+    missed: int = 0
 
 
 class Group(Struct, frozen=True):
@@ -60,6 +68,7 @@ class BudgetSummary(Struct, frozen=True):
     sent: int
     sent_by_rule: int
     outcome_unknown: int
+    verdict: str
     findings: list[Finding]
 
 
@@ -69,6 +78,9 @@ class Summary(Struct, frozen=True):
     first_day: date
     last_day: date
     cases: int
+    duplicates: int
+    patients: int
+    patients_by_outcome: dict[Outcome, int]
     left_out: dict[LeftOut, int]
     corrected_runs: int
     targets: dict[Priority, dict[Step, float]]
@@ -81,6 +93,7 @@ class Summary(Struct, frozen=True):
     utilisation_by_unit: dict[str, Utilisation]
     advice: Tally
     advice_by_question: dict[str, Tally]
+    advice_compared: Tally
     budget: BudgetSummary
 
 
@@ -90,6 +103,7 @@ def summarise(period: Period) -> Summary:
     hours = _split(cases, lambda case: case.opened_at.astimezone(zone).hour)
     areas = _split(cases, lambda case: case.area or NO_AREA)
     left_out = Counter(case.left_out for case in cases)
+    outcomes = Counter(patient.outcome for case in cases for patient in case.patients)
     units = sorted(
         {unit for (unit, doing), s in period.seconds.items() if s and doing is not Activity.OFF}
     )
@@ -99,7 +113,10 @@ def summarise(period: Period) -> Summary:
         first_day=period.first,
         last_day=period.last,
         cases=len(cases),
-        left_out={why: left_out[why] for why in LeftOut},
+        duplicates=period.duplicates,
+        patients=outcomes.total(),
+        patients_by_outcome={outcome: outcomes[outcome] for outcome in Outcome},
+        left_out={why: left_out[why] for why in LeftOut if why is not LeftOut.DUPLICATE},
         corrected_runs=sum(run.is_corrected for case in cases for run in case.runs),
         targets={p: {step: of(policy, p) for step, of in TARGETS.items()} for p in Priority},
         overall=_group(cases, policy),
@@ -111,14 +128,34 @@ def summarise(period: Period) -> Summary:
         utilisation_by_unit={unit: _utilisation(period, [unit]) for unit in units},
         advice=sum(period.decisions.values(), Tally()),
         advice_by_question=period.decisions,
+        advice_compared=period.compared,
         budget=_budget(period),
     )
 
 
 def is_within_target(case: TimedCase, step: Step, policy: Policy) -> bool | None:
-    if step not in case.minutes:
-        return None
-    return case.minutes[step] <= TARGETS[step](policy, case.priority)
+    target = TARGETS[step](policy, case.priority)
+    if step in case.minutes:
+        return case.minutes[step] <= target
+    return False if case.so_far.get(step, 0) > target else None
+
+
+def missed(period: Period) -> list[tuple[TimedCase, float]]:
+    """The cases not reached within their target, each with its wait. The furthest over is first."""
+    policy = period.setting.policy
+    waits = [
+        (case, (case.so_far | case.minutes)[Step.RESPONSE])
+        for case in period.cases
+        if is_within_target(case, Step.RESPONSE, policy) is False
+    ]
+    return sorted(waits, key=lambda each: policy.minutes_to_arrive(each[0].priority) - each[1])
+
+
+def compared_words(compared: Tally) -> str:
+    return (
+        f"Assignments made in the other system: {compared.advised + compared.unadvised:,}. Of the "
+        f"{compared.advised:,} that could be judged, {compared.followed:,} agreed with the advice."
+    )
 
 
 def _split(cases: Iterable[TimedCase], key: Callable[[TimedCase], K]) -> dict[K, list[TimedCase]]:
@@ -154,18 +191,20 @@ def _by_unit(cases: Sequence[TimedCase], policy: Policy) -> dict[str, Group]:
 
 
 def _of_cases(cases: Sequence[TimedCase], step: Step, policy: Policy) -> Spread:
-    timed = [case for case in cases if step in case.minutes]
-    within = None
-    if timed and step in TARGETS:
-        within = sum(bool(is_within_target(case, step, policy)) for case in timed) / len(timed)
-    return _spread([case.minutes[step] for case in timed], within)
+    spread = _spread([case.minutes[step] for case in cases if step in case.minutes])
+    if step not in TARGETS:
+        return spread
+    answers = Counter(is_within_target(case, step, policy) for case in cases)
+    judged = answers[True] + answers[False]
+    share = answers[True] / judged if judged else None
+    return replace(spread, within_target=share, judged=judged, missed=answers[False])
 
 
-def _spread(minutes: Sequence[float], within_target: float | None = None) -> Spread:
+def _spread(minutes: Sequence[float]) -> Spread:
     if not minutes:
         return Spread()
     median, p90 = np.quantile(minutes, [0.5, 0.9]).round(2).tolist()
-    return Spread(len(minutes), median, p90, within_target)
+    return Spread(len(minutes), median, p90)
 
 
 def _utilisation(period: Period, units: Sequence[str]) -> Utilisation:
@@ -189,5 +228,6 @@ def _budget(period: Period) -> BudgetSummary:
         sent=sum(each.is_sent for each in outcomes),
         sent_by_rule=sum(each.rule is not None for each in outcomes),
         outcome_unknown=sum(each.needed is None for each in outcomes),
+        verdict=verdict(outcomes, budget),
         findings=spending(outcomes, budget),
     )
