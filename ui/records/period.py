@@ -125,6 +125,7 @@ class PeriodView(Panel):
     def _show(self, sheet: Sheet | None, status: str, tone: Tone) -> None:
         self._shown = sheet
         self.sheet.setHtml(sheet.html if sheet else "")
+        self.sheet.setPlaceholderText(status)
         self.status.put(status, tone)
         for each in self._outputs:
             each.setEnabled(sheet is not None)

@@ -151,7 +151,8 @@ def test_a_case_that_still_waits_is_a_miss_once_it_is_past_its_target(town):
     response = summarise(read).overall.response
     assert (response.count, response.judged, response.within_target) == (1, 2, 0.5)
     assert [(case.id, wait) for case, wait in missed(read)] == [(waiting, 11)]
-    assert "over 11" in period_page(read, summarise(read), None).html()
+    page = period_page(read, summarise(read), None).html()
+    assert all(words in page for words in ("over 11", "1 still waiting", "not over yet"))
 
 
 def test_updates_that_came_late_count_on_the_day_that_they_tell_of(town):

@@ -45,8 +45,14 @@ def period_page(period: Period, summary: Summary, network: Network | None) -> Pa
     days = dict.fromkeys(f"{day.day} {day:%B %Y}" for day in (period.first, period.last))
     page = Page(
         f"{summary.centre}: {' to '.join(days)}",
-        f"Whole days, in the time zone {summary.timezone}.",
+        f"Whole days, in the time zone {summary.timezone}. "
+        f"As it stood on {period.read_at.astimezone(period.zone):%d %B %Y at %H:%M}.",
     )
+    if period.read_at < period.end:
+        has_begun = period.start <= period.read_at
+        page.warnings(
+            ["This period is not over yet." if has_begun else "This period is still to come."]
+        )
     page.text(_headline(summary))
     if summary.cases:
         _targets(page, summary)
@@ -161,11 +167,15 @@ def _misses(page: Page, period: Period) -> None:
                 case.priority.capitalize(),
                 case.unit or "Still waiting",
                 f"{period.setting.policy.minutes_to_arrive(case.priority):g}",
-                f"{wait:,.1f}" if case.unit else f"over {int(wait):,}",
+                f"{wait:,.1f}" if case.unit else _at_least(wait),
             )
             for case, wait in waits[:_MOST_MISSES]
         ),
     )
+
+
+def _at_least(minutes: float) -> str:
+    return "over a day" if minutes > 24 * 60 else f"over {int(minutes):,}"
 
 
 def _patients(page: Page, summary: Summary) -> None:

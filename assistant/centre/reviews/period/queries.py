@@ -24,6 +24,7 @@ from assistant.domain.decisions import QUESTIONS, Tally, tally
 from assistant.domain.events import EventKind
 from assistant.domain.following import Following
 from assistant.domain.mirror import journals
+from assistant.domain.record import Record
 from assistant.domain.reports import Report, ReportState
 from assistant.domain.roles import Role
 from assistant.domain.settings import STARTING_SETTINGS, Policy, Settings
@@ -45,7 +46,7 @@ from models.budget.rules import Budget
 T = TypeVar("T")
 
 # By kind. A case brings about this many steps of a followed system's units.
-_AT_ONCE = {Case: 50, Report: 50, journals.Step: 400}
+_AT_ONCE: dict[type[Record], int] = {Case: 50, Report: 50, journals.Step: 400}
 _END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 
 

@@ -34,6 +34,7 @@ class Period:
 
     first: date
     last: date
+    read_at: datetime
     setting: Setting
     cases: list[TimedCase] = field(default_factory=list)
     # Further calls about those cases, joined to them or closed as duplicates.
@@ -71,7 +72,7 @@ def read_period(ask: Ask, first: date, last: date, now: datetime) -> Period:
     """Blocks on `ask` many times, so use it off the GUI thread."""
     if last < first:
         raise InputError(f"The period ends on {last}, before it starts on {first}.")
-    period = Period(first, last, ask(PeriodSetting()))
+    period = Period(first, last, now, ask(PeriodSetting()))
     # The day before tells which units began the period on a case, or broken down from one.
     eve = period.start - _DAY
     changes = [change for unit in period.setting.units for change in ask(UnitBefore(unit, eve))]
