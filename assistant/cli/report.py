@@ -94,14 +94,14 @@ def _print(summary: Summary) -> None:
     days = f"{summary.first_day} to {summary.last_day} ({summary.timezone})"
     click.echo(f"Cases from {days}: {summary.cases:,}")
     for priority, group in summary.by_priority.items():
-        line, response = f"  {priority:<7}{group.cases:>7,}", group.response
+        response, parts = group.response, []
         if response.count:
-            line += (
-                f"  response: median {response.median:.1f} min, 90th percentile {response.p90:.1f};"
+            parts.append(
+                f"response: median {response.median:.1f} min, 90th percentile {response.p90:.1f}"
             )
         if response.judged:
-            line += f" {response.within_target:.0%} of {response.judged:,} within target"
-        click.echo(line)
+            parts.append(f"{response.within_target:.0%} of {response.judged:,} within target")
+        click.echo(f"  {priority:<7}{group.cases:>7,}  {'; '.join(parts)}".rstrip())
     if summary.duplicates:
         click.echo(f"Joined or duplicate calls, not counted as cases: {summary.duplicates:,}")
     if missed := summary.overall.response.missed:
