@@ -1,10 +1,9 @@
 """The budget page: try a rule, apply it, and see afterwards whether it held."""
 
 from functools import partial
-from typing import Protocol, runtime_checkable
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from assistant.centre.queries import BudgetChanges, Scores
@@ -17,11 +16,6 @@ from ui.desk import Desk
 from ui.look.theme import px
 from ui.look.widgets import Line, Panel, column, row, tabs
 from ui.records.event_table import EventTable
-
-
-@runtime_checkable
-class _TakesCommands(Protocol):
-    def prompt(self) -> None: ...
 
 
 class BudgetView(Panel):
@@ -47,11 +41,6 @@ class BudgetView(Panel):
         self.setLayout(row(left, self.tabs, gap=20, margins=(16, 12)))
         self.setFocusProxy(self.controls)
         desk.changed.connect(self._follow_the_centre)
-        # The board's plain keys are off on this page. A text field still takes these as text.
-        prompt = QShortcut(self)
-        prompt.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        prompt.setKeys([QKeySequence("/"), QKeySequence(":")])
-        prompt.activated.connect(self._prompt)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -62,10 +51,6 @@ class BudgetView(Panel):
             self.controls.setFixedWidth(px(240))
             self.preview.redraw()
         super().changeEvent(event)
-
-    def _prompt(self) -> None:
-        if isinstance(window := self.window(), _TakesCommands):
-            window.prompt()
 
     def _follow_the_centre(self) -> None:
         if not self.isVisible():
