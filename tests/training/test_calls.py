@@ -12,6 +12,7 @@ from tests.generated import calls
 from tests.support import run
 from training.calls.dataset import labelled, with_facts
 from training.cli.main import main
+from training.fitting.export import hold_out_for_export
 
 
 def history_of(tmp_path, frame):
@@ -22,7 +23,13 @@ def history_of(tmp_path, frame):
 @pytest.mark.parametrize(
     ("file", "least_auc"), [("sf-2018-jan-oct.csv.gz", 0.62), ("nyc-2013-2017-sample.csv.gz", 0.69)]
 )
-def test_the_real_exports_are_recognised_and_meet_the_targets(shared, tmp_path, file, least_auc):
+def test_the_real_exports_are_recognised_and_meet_the_targets(
+    shared, tmp_path, monkeypatch, file, least_auc
+):
+    # The figures come from the fits to the earlier calls, so the final fits need only a sample.
+    monkeypatch.setattr(
+        "training.calls.fit.hold_out_for_export", lambda calls: hold_out_for_export(calls[::10])
+    )
     run(main, "calls", shared / "calls" / file, "--out", tmp_path / "models")
     (metrics,) = read_manifest(tmp_path / "models").models["calls"].metrics.values()
     assert metrics["auc"] >= least_auc

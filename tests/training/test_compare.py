@@ -10,7 +10,16 @@ def compared(*arguments):
     return json.loads(run(main, "compare", *arguments, "--jobs", 1, "--json").stdout)
 
 
-def test_crash_candidates_are_ranked_by_what_the_budget_buys(tmp_path):
+def with_few_members(candidate):
+    def make():
+        model = candidate.make()
+        return model.set_params(n_estimators=2) if hasattr(model, "n_estimators") else model
+
+    return candidate._replace(make=make)
+
+
+def test_crash_candidates_are_ranked_by_what_the_budget_buys(tmp_path, monkeypatch):
+    monkeypatch.setattr("training.compare.contest.BURKMAN", list(map(with_few_members, BURKMAN)))
     data = write_tables(tmp_path / "data", nhtsa_tables(250))
     results = compared(
         data, "--level", "vehicle", "--max-extra-runs", "20%", "--out", tmp_path / "out"
