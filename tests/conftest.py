@@ -6,10 +6,11 @@ from hypothesis import settings
 from models.library import Models
 from tests.servers import postgres_server
 from tests.support import SHARED, Town
+from training.fitting.cores import keep_libraries_to_one_thread
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
-# Two workers share the cores, and OpenMP's threads would spin while they wait for each other.
-os.environ["OMP_NUM_THREADS"] = "1"
+# Two workers share the cores, and the libraries' threads would spin as they wait for each other.
+keep_libraries_to_one_thread()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

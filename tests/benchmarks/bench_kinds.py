@@ -89,7 +89,7 @@ def bought(sent, needed, budget):
 
 def main():
     people, data = prepare(read_nhtsa([SHARED / "crashes/ges-2013-drivers.zip"]))
-    folds, budget, results = fit_folds(people), Budget(), defaultdict(list)
+    folds, budget, results = fit_folds(people, long=True), Budget(), defaultdict(list)
     for fold in range(len(folds)):
         models, unseen = models_without(fold, people, folds, data), people[people["fold"] == fold]
         for id in MEASURED:

@@ -52,7 +52,7 @@ def main():
     )
     _whole_scores(facts)
 
-    fitted = fit(people)
+    fitted = fit(people, long=True)
     graph, explainer = (
         Graph(export(fitted, people[:200]), fitted.encoder.columns),
         shap.TreeExplainer(fitted.estimator),

@@ -76,8 +76,8 @@ def test_a_model_with_only_the_four_levels_works_and_asks_to_be_retrained(models
 
 def test_real_messages_of_each_kind_use_the_budget_and_keep_it(shared, monkeypatch):
     # Small trees and a loose cap, so that a sample is quick and has enough sends to judge by.
-    small = fit._settings(0)
-    monkeypatch.setattr(fit, "_settings", lambda _: small)
+    small = fit.recipe_for(0, long=False)
+    monkeypatch.setattr(fit, "recipe_for", lambda *_: small)
     people, data = fit.prepare(read_nhtsa([shared / "crashes/ges-2013-drivers.zip"]))
     learn, unseen = people[people["fold"] > 0][::4], people[people["fold"] == 0][::4]
     learn = learn.assign(fold=learn["crash"] % 2 + 1)

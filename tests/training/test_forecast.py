@@ -1,10 +1,8 @@
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.metrics import average_precision_score
 
 from assistant.centre.past.incidents import read_incidents
@@ -16,6 +14,7 @@ from tests.generated import calls
 from tests.support import Town, east, grid_region, run
 from training.cli.main import main
 from training.compare.candidates import VAZIRIZADE
+from training.fitting.binning import binned
 from training.forecast.dataset import build_panel
 from training.forecast.roads import read_roads
 from training.forecast.scoring import quality
@@ -150,17 +149,29 @@ def test_short_histories_of_calls_on_a_regions_roads_fall_back_to_plain_rates(tm
 def test_every_candidate_is_compared_in_every_variant(files, tmp_path, monkeypatch):
     monkeypatch.setattr("training.forecast.scoring.RESPONDERS", (2,))
     monkeypatch.setattr("training.forecast.scoring.BALANCES", (1,))
-    monkeypatch.setattr("training.compare.forecasts._QUIET_ROWS", 4000)
+    monkeypatch.setattr("training.compare.forecasts._QUIET_ROWS", 2000)
     # With weights, scikit-learn sorts a column once for each of its 255 bins.
-    coarse = partial(HistGradientBoostingRegressor, max_bins=16)
-    monkeypatch.setattr("training.forecast.fit.HistGradientBoostingRegressor", coarse)
     boosted = next(each for each in VAZIRIZADE if each.name == "boosted-trees")
     monkeypatch.setitem(boosted.make.keywords, "max_bins", 16)
-    lines = forecast(files, tmp_path / "models", "--compare", 1, "--jobs", 1).stdout.splitlines()
-    rows = [line.split() for line in lines]
+    crashes = pd.read_csv(files / "crashes.csv")
+    crashes[crashes["time_local"] < "2025-04-04"].to_csv(tmp_path / "to-april.csv", index=False)
+    shorter = ("--crashes", tmp_path / "to-april.csv", "--test-from", "2025-03-20")
+    result = forecast(files, tmp_path / "models", *shorter, "--compare", 1, "--jobs", 1)
+    rows = [line.split() for line in result.stdout.splitlines()]
     for candidate in VAZIRIZADE:
         assert sum(row[0] == candidate.name for row in rows) == 8
     assert "Most unattended" in (tmp_path / "models/forecast-report.html").read_text()
+
+
+def test_binning_keeps_order_gaps_and_columns_with_few_values():
+    rows = np.column_stack([np.geomspace(1, 99, 2000), np.arange(2000) % 7]).astype(np.float32)
+    rows[0, 0] = np.nan
+    fine, few = binned(rows).T
+    assert np.isnan(fine[0])
+    assert len(np.unique(fine[1:])) == 255
+    assert (np.diff(fine[1:]) >= 0).all()
+    np.testing.assert_allclose(fine, rows[:, 0], rtol=0.02)
+    np.testing.assert_array_equal(few, rows[:, 1])
 
 
 def test_average_precision_is_scikit_learns():

@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 from typing import Any
 
 import msgspec
@@ -32,6 +34,7 @@ from training.calls.districts import learn_districts
 from training.calls.support import caveats, gaps, includes_hospital_trip
 from training.fitting.checks import check_for_leaks, refuse_if_too_few, refuse_if_too_little
 from training.fitting.columns import fit_encoder
+from training.fitting.cores import side_by_side
 from training.fitting.export import Fitted, hold_out_for_export, package
 from training.fitting.hiding import View, hidden_copies
 from training.fitting.metrics import auc, calibration_error
@@ -83,12 +86,13 @@ def train_call_models(history: History) -> CallsRun:
     log.info("Fitting to the earlier calls, to test on the latest fifth, and then to all.")
     if Part.HOSPITALIZATION in parts:
         warnings += check_for_leaks(calls, FACTS, "hospitalized")
-        tested["probability"] = fit_hospitalization(earlier).predict(tested)
-        graphs[HOSPITALIZATION] = fit_hospitalization(learn)
+        final, trial = side_by_side(fit_hospitalization, (learn, earlier))
+        graphs[HOSPITALIZATION], tested["probability"] = final, trial.predict(tested)
     if Part.SCENE in parts:
-        adjusted = {file: _adjusted_quantile(earlier, quantile) for quantile, file in SCENE.items()}
-        tested = _with_scene_estimates(tested, earlier, adjusted.values())
-        graphs |= {file: fit_scene(learn, aim) for file, aim in adjusted.items()}
+        aims = side_by_side(partial(_adjusted_quantile, earlier), SCENE)
+        scenes = side_by_side(lambda job: fit_scene(*job), product((learn, earlier), aims))
+        graphs |= dict(zip(SCENE.values(), scenes[: len(aims)], strict=True))
+        tested = _with_scene_estimates(tested, earlier, scenes[len(aims) :])
         durations, assumed = _durations(calls, graphs[SCENE[0.5]].predict(calls))
         tables[DURATIONS] = msgspec.json.encode(durations)
         warnings += assumed
@@ -104,9 +108,9 @@ def train_call_models(history: History) -> CallsRun:
 
 
 def _with_scene_estimates(
-    tested: pd.DataFrame, earlier: pd.DataFrame, quantiles: Iterable[float]
+    tested: pd.DataFrame, earlier: pd.DataFrame, trials: Iterable[Fitted]
 ) -> pd.DataFrame:
-    low, median, high = ordered_range(*(fit_scene(earlier, q).predict(tested) for q in quantiles))
+    low, median, high = ordered_range(*(trial.predict(tested) for trial in trials))
     usual = tested["source"].map(earlier.groupby("source")["scene_minutes"].median())
     return tested.assign(scene_low=low, scene_median=median, scene_high=high, usual_scene=usual)
 

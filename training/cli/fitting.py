@@ -31,17 +31,23 @@ in_use_option = click.option(
 @files_argument
 @out_option
 @click.option("--weights", is_flag=True, help="Use NHTSA's survey weights.")
+@click.option("--long", is_flag=True, help="Grow more and larger trees, as the bundled model has.")
 @in_use_option
 @table_options
 def crash(
-    files: tuple[Path, ...], out: Path, weights: bool, in_use: Path | None, options: ReadOptions
+    files: tuple[Path, ...],
+    out: Path,
+    weights: bool,
+    long: bool,
+    in_use: Path | None,
+    options: ReadOptions,
 ) -> None:
     """Fit the need for an ambulance to NHTSA's tables, a centre's database, or both."""
     from training.crash.fit import train_crash_model
     from training.crash.sources import read_crashes
     from training.pages.crash import crash_page
 
-    run = train_crash_model(read_crashes(files, options), weights)
+    run = train_crash_model(read_crashes(files, options), weights, long)
     save(out, run.model, crash_page(run, models_in_use(in_use).crash))
 
 

@@ -40,3 +40,6 @@ def main() -> None:
             'Training needs the "train" extra, dispatch-assistant[train]. '
             'In the project\'s folder, run: pip install ".[train]"'
         )
+    from training.fitting.cores import keep_libraries_to_one_thread
+
+    keep_libraries_to_one_thread()

@@ -1,7 +1,10 @@
 """Fit the crash model, and score every person from a model that never saw their crash."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import msgspec
 import numpy as np
@@ -13,18 +16,20 @@ from models.budget.intervals import Estimate
 from models.budget.rules import Rule
 from models.budget.scores import ScoreCounts
 from models.budget.thresholds import choose, outcome
-from models.crash.facts import FACTS, Level, names_at
-from models.crash.model import GRAPH, NAME, SCORES, HeldOutScores
-from models.crash.profiles import LEVELS, PROFILES
+from models.crash.facts import FACTS, Level
+from models.crash.model import GRAPH, NAME, SCORES, HeldOutScores, ScoreRows
+from models.crash.profiles import LEVELS, PROFILES, Profile
 from models.runtime.encoding import Vector
 from models.runtime.folder import StoredModel
 from models.runtime.manifest import Provenance
 from training.crash.dataset import Crashes, labelled
 from training.crash.profiles import cut_down, held_out_scores, score_rows
+from training.crash.recipes import VIEWS, recipe_for
 from training.fitting.checks import check_for_leaks, refuse_if_too_little
 from training.fitting.columns import fit_encoder
+from training.fitting.cores import side_by_side
 from training.fitting.export import Fitted, hold_out_for_export, package
-from training.fitting.hiding import View, hidden_copies
+from training.fitting.hiding import hidden_copies
 from training.fitting.metrics import auc, calibration_error
 
 log = logging.getLogger(__name__)
@@ -33,8 +38,6 @@ FOLDS = 5
 REFERENCE_BUDGET = 0.05
 # Enough to set a threshold by, and every profile scores them all twice.
 _MOST_IN_TABLES = 60_000
-_FEW_PEOPLE, _MANY_PEOPLE = 2500, 150_000
-_VIEWS = (*(View(names_at(level)) for level in Level), *[View(list(FACTS), patchy=True)] * 2)
 
 
 @dataclass(frozen=True)
@@ -65,16 +68,17 @@ def prepare(crashes: Crashes, use_weights: bool = False) -> tuple[pd.DataFrame, 
     )
 
 
-def train_crash_model(crashes: Crashes, use_weights: bool = False) -> CrashRun:
+def train_crash_model(crashes: Crashes, use_weights: bool = False, long: bool = False) -> CrashRun:
     people, data = prepare(crashes, use_weights)
     warnings = check_for_leaks(people, FACTS, "needed")
-    folds = fit_folds(people)
+    log.info("Fitting the final model, and one for each of %d folds.", FOLDS)
+    learn, check = hold_out_for_export(people)
+    final, *folds = side_by_side(
+        partial(fit, long=long), chain([learn], _without_each_fold(people))
+    )
+    log.info("Scoring each kind of report.")
     scores = _level_scores(people, folds)
     spent = {level: spent_on_new_folds(people, scores[level]) for level in Level}
-    log.info("Fitting the final model and checking its export.")
-    learn, check = hold_out_for_export(people)
-    final = fit(learn)
-    log.info("Scoring each kind of report.")
     held_out = held_out_tables(people, folds, final)
     model = package(
         NAME,
@@ -90,51 +94,27 @@ def train_crash_model(crashes: Crashes, use_weights: bool = False) -> CrashRun:
     return CrashRun(model, people, scores, spent)
 
 
-def fit(people: pd.DataFrame) -> Fitted:
+def fit(people: pd.DataFrame, long: bool = False) -> Fitted:
     encoder = fit_encoder(people, FACTS, people["needed"])
     if not encoder.columns:
         raise InputError("No fact varies between the rows, so there is nothing to learn from.")
-    rows, source = hidden_copies(encoder.matrix(people), encoder, _VIEWS)
-    boosting = HistGradientBoostingClassifier(
-        **_settings(len(people)), early_stopping=False, random_state=0
-    )
-    weights = people["weight"].to_numpy()[source] if people["weight"].nunique() > 1 else None
-    boosting.fit(rows, people["needed"].to_numpy(int)[source], sample_weight=weights)
+    rows, source = hidden_copies(encoder.matrix(people), encoder, VIEWS)
+    settings, emphasis = recipe_for(len(people), long)
+    weights = people["weight"].to_numpy()[source]
+    if emphasis:
+        weights = weights * np.repeat(emphasis, len(rows) // len(VIEWS))
+    boosting = HistGradientBoostingClassifier(**settings, early_stopping=False, random_state=0)
+    boosting.fit(rows, people["needed"].to_numpy(int)[source], weights if np.ptp(weights) else None)
     return Fitted(boosting, encoder)
 
 
-def _settings(people: int) -> dict[str, float]:
-    """Large trees that each see few facts rank the gravest cases best, where a budget is spent.
-
-    A few records cannot grow such trees, and very many learn as well in half the steps.
-    """
-    if people < _FEW_PEOPLE:
-        return {
-            "max_iter": 40,
-            "learning_rate": 0.06,
-            "max_leaf_nodes": 24,
-            "min_samples_leaf": max(people // 20, 40),
-            "l2_regularization": 30,
-            "max_features": 0.3,
-        }
-    trees = 400 if people < _MANY_PEOPLE else 200
-    return {
-        "max_iter": trees,
-        "learning_rate": 12 / trees,
-        "max_leaf_nodes": 64,
-        "min_samples_leaf": 100,
-        "l2_regularization": 100,
-        "max_features": 0.12,
-    }
-
-
-def fit_folds(people: pd.DataFrame) -> list[Fitted]:
+def fit_folds(people: pd.DataFrame, long: bool = False) -> list[Fitted]:
     """For each fold, a model that never saw it."""
-    folds = []
-    for fold in range(FOLDS):
-        log.info("Fold %d of %d.", fold + 1, FOLDS)
-        folds.append(fit(people[people["fold"] != fold]))
-    return folds
+    return side_by_side(partial(fit, long=long), _without_each_fold(people))
+
+
+def _without_each_fold(people: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    return (people[people["fold"] != fold] for fold in range(FOLDS))
 
 
 def cross_validate(people: pd.DataFrame) -> dict[Level, Vector]:
@@ -142,20 +122,24 @@ def cross_validate(people: pd.DataFrame) -> dict[Level, Vector]:
 
 
 def _level_scores(people: pd.DataFrame, folds: list[Fitted]) -> dict[Level, Vector]:
-    return {
-        level: held_out_scores(people, cut_down(people, profile), folds)
-        for level, profile in LEVELS.items()
-    }
+    scores = side_by_side(
+        lambda profile: held_out_scores(people, cut_down(people, profile), folds), LEVELS.values()
+    )
+    return dict(zip(LEVELS, scores, strict=True))
 
 
 def held_out_tables(people: pd.DataFrame, folds: list[Fitted], final: Fitted) -> HeldOutScores:
     base_rate = float(np.average(people["needed"], weights=people["weight"]))
     if len(people) > _MOST_IN_TABLES:
         people = people.sample(_MOST_IN_TABLES, random_state=0)
-    tables = {}
-    for profile in PROFILES:
+    # Any other index builds its look-up table on first use, which two threads must not do at once.
+    people = people.reset_index(drop=True)
+
+    def table(profile: Profile) -> tuple[str, ScoreRows]:
         facts = cut_down(people, profile)
-        tables[profile.id] = score_rows(people, facts, held_out_scores(people, facts, folds), final)
+        return profile.id, score_rows(people, facts, held_out_scores(people, facts, folds), final)
+
+    tables = dict(side_by_side(table, PROFILES))
     levels = {level: tables.pop(profile.id) for level, profile in LEVELS.items()}
     return HeldOutScores(base_rate, levels, tables)
 

@@ -19,6 +19,8 @@ from models.forecast.windows import DAY, WEEK, starts_of, window_of
 from models.runtime.encoding import Column, Encoder, Matrix, Vector
 from models.runtime.folder import StoredModel
 from models.runtime.manifest import Provenance
+from training.fitting.binning import binned
+from training.fitting.cores import side_by_side
 from training.fitting.export import Fitted, hold_out_for_export, package
 from training.forecast.dataset import SegmentWindows
 from training.forecast.scoring import own_rate, quality
@@ -95,12 +97,15 @@ def train_forecast(panel: SegmentWindows, split: int, files: tuple[str, ...]) ->
             "The forecast is plain rates."
         )
     else:
-        log.info("Fitting to the earlier windows, to test on the last %d days.", len(tested) // DAY)
-        predictors[OURS] = predictor(fit(sample(panel, split)))
-        log.info("Fitting the final model.")
-        everything = sample(panel, past.end)
+        log.info(
+            "Fitting the final model, and one to test on the last %d days.", len(tested) // DAY
+        )
+        earlier, everything = sample(panel, split), sample(panel, past.end)
         learn, check = hold_out_for_export(pd.DataFrame(everything.rows, columns=NAMES))
-        graphs[GRAPH] = (fit(Sample(*(part[learn.index] for part in everything))), check)
+        final, trial = side_by_side(
+            fit, (Sample(*(part[learn.index] for part in everything)), earlier)
+        )
+        graphs[GRAPH], predictors[OURS] = (final, check), predictor(trial)
     log.info("Backtesting on all %d segments.", len(panel.roads))
     chances = forecast(panel, tested, predictors) | {OWN_RATE: own_rate(panel, split, tested)}
     counts = panel.counts(*panel.grid(tested)).reshape(len(panel.roads), -1).astype(np.int16)
@@ -173,7 +178,8 @@ def fit(learn: Sample) -> Fitted:
     )
     # Weighting a ratio by its denominator is Poisson regression with the plain chance as offset.
     plain = plain_chance(learn.rows)
-    boosting.fit(rows[:, np.isin(NAMES, used)], (learn.counts > 0) / plain, learn.weights * plain)
+    inputs = binned(rows[:, np.isin(NAMES, used)])
+    boosting.fit(inputs, (learn.counts > 0) / plain, learn.weights * plain)
     return _LogFitted(boosting, Encoder([Column(name) for name in used]))
 
 
@@ -195,10 +201,13 @@ def forecast(
     """Each predictor's chances, by segment and window."""
     shape = len(panel.roads), len(windows)
     chances = {name: np.empty(shape, np.float32) for name in predictors}
-    for part in np.array_split(
-        np.arange(shape[1]), min(shape[1], math.ceil(shape[0] * shape[1] / _ROWS_AT_ONCE))
-    ):
-        rows = panel.features(*panel.grid(windows[part]))
+    count = min(shape[1], math.ceil(shape[0] * shape[1] / _ROWS_AT_ONCE))
+    parts = np.array_split(np.arange(shape[1]), count)
+
+    def fill(job: tuple[Vector, Matrix]) -> None:
+        part, rows = job
         for name, predict in predictors.items():
             chances[name][:, part] = predict(rows).reshape(shape[0], -1)
+
+    side_by_side(fill, ((part, panel.features(*panel.grid(windows[part]))) for part in parts))
     return chances

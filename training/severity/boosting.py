@@ -14,6 +14,7 @@ from models.severity.facts import DELTA_V, FACTS
 from models.severity.model import Calibration, Line, log_odds
 from training.crash.fit import FOLDS
 from training.fitting.columns import fit_encoder
+from training.fitting.cores import side_by_side
 from training.fitting.export import Fitted, hold_out_for_export
 from training.fitting.hiding import View, hidden_copies, patchy
 
@@ -51,9 +52,12 @@ class Learned:
 def learn(people: pd.DataFrame, outcome: str) -> Learned:
     folds = [(people["fold"] == fold).to_numpy() for fold in range(FOLDS)]
     raw = {shown: np.empty(len(people)) for shown in Shown}
-    for number, own in enumerate(folds, 1):
-        log.info("Fold %d of %d, for %r.", number, FOLDS, outcome)
-        for shown, estimates in _estimates(fit(people[~own], outcome), people[own]).items():
+    log.info("Fitting the final model for %r, and one for each of %d folds.", outcome, FOLDS)
+    rows, check = hold_out_for_export(people)
+    parts = [rows, *(people[~own] for own in folds)]
+    final, *trials = side_by_side(lambda part: fit(part, outcome), parts)
+    for own, trial in zip(folds, trials, strict=True):
+        for shown, estimates in _estimates(trial, people[own]).items():
             raw[shown][own] = estimates
     scores = {shown: np.empty(len(people)) for shown in Shown}
     for own in folds:
@@ -61,9 +65,8 @@ def learn(people: pd.DataFrame, outcome: str) -> Learned:
         for shown in Shown:
             has_delta_v = people[DELTA_V][own].notna().to_numpy() & (shown is not Shown.NO_DELTA_V)
             scores[shown][own] = calibration(raw[shown][own], has_delta_v)
-    rows, check = hold_out_for_export(people)
     calibration = _calibration(people, outcome, raw, np.ones(len(people), bool))
-    return Learned(people, scores, calibration, fit(rows, outcome), check)
+    return Learned(people, scores, calibration, final, check)
 
 
 def fit(people: pd.DataFrame, outcome: str) -> Fitted:
