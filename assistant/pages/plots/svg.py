@@ -42,4 +42,4 @@ def text(words: str, x: float, y: float, anchor: str = "middle", **style: object
 
 def width_of(words: str) -> float:
     """Roughly, since the reader's machine chooses the font."""
-    return 0.56 * FONT_SIZE * len(words)
+    return 0.56 * FONT_SIZE * (len(words) + 1)
