@@ -1,9 +1,12 @@
 """Build the installers: `python installer/build.py bundle|deb|windows`, with the `package` extra.
 
-`deb` and `windows` wrap the bundle, so build that first, on the system that it is for.
+`deb` and `windows` wrap the bundle, so build that first, on the system that it is for. A bundle
+that is too large, or fails its trial in tests/bundle, is not left for them to wrap.
 """
 
 import argparse
+import filecmp
+import os
 import platform
 import shutil
 import subprocess
@@ -20,6 +23,7 @@ NAME = "dispatch-assistant"
 RECIPES, WORK, DIST = ROOT / "installer", ROOT / "build", ROOT / "dist"
 BUNDLE = DIST / NAME
 ICON = ROOT / "ui/look/icon.svg"
+MOST_MEGABYTES = 450
 
 
 def bundle(_version: str) -> Path:
@@ -32,7 +36,41 @@ def bundle(_version: str) -> Path:
     places = ["--workpath", WORK, "--distpath", DIST]
     pyinstaller = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN"]
     subprocess.run([*pyinstaller, *places, RECIPES / "bundle.spec"], check=True)
+    if sys.platform == "linux":
+        _link_duplicates()
+    if objection := _objection():
+        rejected = WORK / "rejected"
+        shutil.rmtree(rejected, ignore_errors=True)
+        shutil.move(BUNDLE, rejected)
+        sys.exit(f"{objection} It has been moved to {rejected}.")
     return BUNDLE
+
+
+def _link_duplicates() -> None:
+    """Of large files that are the same, the deepest is kept, and the others become links to it."""
+    files = [path for path in BUNDLE.rglob("*") if path.lstat().st_size > 2**19]
+    kept: list[Path] = []
+    for file in sorted(files, key=lambda path: (-len(path.parts), path)):
+        if twin := next((each for each in kept if filecmp.cmp(each, file, shallow=False)), None):
+            file.unlink()
+            file.symlink_to(os.path.relpath(twin, file.parent))
+        else:
+            kept.append(file)
+
+
+def _objection() -> str | None:
+    megabytes = _bytes_in(BUNDLE) / 1e6
+    print(f"The bundle is {megabytes:.0f} MB unpacked.", flush=True)
+    if megabytes > MOST_MEGABYTES:
+        return f"The bundle is over {MOST_MEGABYTES} MB: see installer/trimming.py."
+    trial = [sys.executable, "-m", "pytest", "-v", "--numprocesses=2", "tests/bundle/try_bundle.py"]
+    if subprocess.call(trial, cwd=ROOT):
+        return "The bundle failed its trial."
+    return None
+
+
+def _bytes_in(folder: Path) -> int:
+    return sum(file.lstat().st_size for file in folder.rglob("*"))
 
 
 def deb(version: str) -> Path:
@@ -62,7 +100,7 @@ def deb(version: str) -> Path:
             libraries=", ".join(
                 sorted(apt for apt, _ in (ALWAYS_NEEDED | NEEDED_FOR_A_WINDOW).values())
             ),
-            kilobytes=sum(file.lstat().st_size for file in tree.rglob("*")) // 1024,
+            kilobytes=_bytes_in(tree) // 1024,
         )
         (tree / "DEBIAN/control").write_text(control)
         subprocess.run(

@@ -4,6 +4,9 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
+sys.path.insert(0, SPECPATH)
+from trimming import UNUSED_MODULES, trimmed
+
 root = Path(SPECPATH).parent
 data = [
     (str(file), str(file.parent.relative_to(root)))
@@ -16,13 +19,14 @@ analysis = Analysis(
     pathex=[str(root)],
     datas=[*data, (str(root / "LICENSE"), "."), (str(root / "CREDITS.md"), "."), *collect_data_files("font_roboto")],
     hiddenimports=[*collect_submodules("uvicorn"), *collect_submodules("osmium"), "psycopg_binary"],
-    excludes=["training", "pyogrio", "pyproj", "shapely", "sklearn", "skl2onnx", "onnx", "tkinter", "pytest", "mypy", "numba", "hypothesis"],
-    hooksconfig={"matplotlib": {"backends": ["Agg"]}},
+    excludes=UNUSED_MODULES,
 )
 code = PYZ(analysis.pure)
 icon = str(root / "build/icon.ico") if sys.platform == "win32" else None
 programs = [
-    EXE(code, analysis.scripts, name=name, console=has_terminal, icon=icon, exclude_binaries=True)
+    # Kept beside the programs and not in them, their code can be stored once.
+    EXE(code, analysis.scripts, name=name, console=has_terminal, icon=icon, exclude_binaries=True, append_pkg=sys.platform != "linux")
     for name, has_terminal in (("dispatch-console", False), ("dispatch-assistant", True))
 ]
-COLLECT(*programs, analysis.binaries, analysis.datas, name="dispatch-assistant")
+files = trimmed([*analysis.binaries, *analysis.datas], Path(workpath, "stripped"))
+COLLECT(*programs, files, name="dispatch-assistant")

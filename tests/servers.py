@@ -105,11 +105,11 @@ def client(url, token=""):
 
 
 class HubProcess:
-    def __init__(self, *arguments, log=subprocess.DEVNULL):
+    def __init__(self, *arguments, log=subprocess.DEVNULL, program=None):
         self._log = log
         port = free_port()
         self.url = f"http://127.0.0.1:{port}"
-        program = [sys.executable, "-c", "from assistant.cli.main import main; main()"]
+        program = program or [sys.executable, "-c", "from assistant.cli.main import main; main()"]
         self._command = [*program, "serve", "--port", str(port), *map(str, arguments)]
 
     def __enter__(self):
