@@ -30,7 +30,9 @@ UNUSED_MODULES = [
 _UNUSED_FILES = (
     *("*.h", "*.cc", "*.pxd", "*.pxi", "*.pyx", "*/tests/*", "pyarrow/include/*"),
     *(f"font_roboto/*{face}*.ttf" for face in ("Black", "Italic", "Light", "Thin")),
-    *("scipy/signal/*", "scipy/stats/*"),
+    *(f"scipy/{name}/*" for name in ("integrate", "interpolate", "ndimage", "signal", "stats")),
+    # A second build, for newer processors, of code that is there anyway.
+    "rapidfuzz/*_x86_64_v3*",
     "PySide6/*translations/*",
     "PySide6/*plugins/egldeviceintegrations/*",
     "PySide6/*plugins/generic/*",
