@@ -44,11 +44,11 @@ def bare_machine(tmp_path, monkeypatch):
         monkeypatch.delenv(variable, raising=False)
 
 
-def run(*command, expect=0):
+def run(*command):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=300)
-    assert done.returncode == expect, done.stderr
+    assert done.returncode == 0, done.stderr
     assert not re.search("Traceback|Unexpected|ImportError|No module", done.stderr), done.stderr
-    return done.stderr if expect else done.stdout
+    return done.stdout
 
 
 def plots_in(page):
@@ -140,7 +140,7 @@ def test_each_kind_of_table_is_read(region, name):
 
 
 def test_the_reports_have_their_plots(region, history):
-    played = ("--region", region, "--calls", history, "--units", 2)
+    played = ("--region", region, "--calls", history, "--units", 2, "--policy", "closest")
     run(ASSISTANT, "simulate", *played, "--report", "simulation.html")
     assert "Response by hour of day" in plots_in("simulation.html")[0]
     shutil.copytree(ROOT / "tests/formats/1", "centre")
