@@ -121,7 +121,7 @@ def test_the_audit_trail_is_searched_and_exported(operator, town, tmp_path):
     operator.press("F5")
     operator.type("case 1001")
     operator.press("Return")
-    operator.until(lambda: operator.console.pages["audit"].found.text() == "1 events.")
+    operator.until(lambda: operator.console.pages["audit"].found.text() == "1 event.")
     operator.press("F2")
     operator.command(f"export {tmp_path / 'audit.csv'}")
     operator.sees("Wrote")

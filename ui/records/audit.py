@@ -2,35 +2,53 @@
 
 import itertools
 from collections.abc import Iterator
+from datetime import date, tzinfo
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtGui import QShowEvent
 
 from assistant.centre.queries import Audit
 from assistant.domain.events import Event
+from assistant.errors import InputError
 from assistant.link.link import Link
 from assistant.pages.audit import write_audit
 from ui.desk import Desk
 from ui.look.fields import choose_file, entry, text_of
-from ui.look.theme import Tone
+from ui.look.theme import Tone, px
 from ui.look.widgets import Line, Panel, button, column, row, stretching
+from ui.records.days import day_fields, days_in
 from ui.records.event_table import EventTable
 
-_MOST_SHOWN = 500
+_MOST_SHOWN, _ENOUGH_EARLIER = 500, 100
 
 
-def matching_events(link: Link, text: str) -> Iterator[Event]:
+class Wanted(NamedTuple):
+    """Events that mention the text, on these of the centre's days."""
+
+    text: str = ""
+    first: date | None = None
+    last: date | None = None
+
+
+def matching_events(link: Link, wanted: Wanted, zone: tzinfo) -> Iterator[Event]:
     """Blocks on the link, so use it off the GUI thread."""
-    page = link.ask(Audit(text)).result()
-    yield from page.events
-    while page.before:
-        page = link.ask(Audit(text, page.before)).result()
-        yield from page.events
+    first, last, before = wanted.first or date.min, wanted.last or date.max, None
+    while before != 0:
+        page = link.ask(Audit(wanted.text, before)).result()
+        dated = [(event.at.astimezone(zone).date(), event) for event in page.events]
+        yield from (event for day, event in dated if first <= day <= last)
+        # One early event is not the end: a clock that was wrong leaves the log out of order.
+        if len(dated) >= _ENOUGH_EARLIER and all(day < first for day, _ in dated):
+            return
+        before = page.before
 
 
-def export_audit(desk: Desk, path: Path, text: str = "") -> None:
+def export_audit(desk: Desk, path: Path, wanted: Wanted | None = None) -> None:
+    events = matching_events(desk.link, wanted or Wanted(), desk.board.zone)
     desk.in_background(
-        lambda: write_audit(path, matching_events(desk.link, text)),
+        lambda: write_audit(path, events),
         lambda count: desk.say(f"Wrote {count:,} events to {path}.", Tone.GOOD),
     )
 
@@ -40,10 +58,15 @@ class AuditView(Panel):
         super().__init__()
         self._desk = desk
         self.text = entry("Search", "A name, a unit, a case number or any words, then Enter")
-        self.text.returnPressed.connect(self._search)
+        self.first_day, self.last_day = day_fields()
+        for field in (self.text, self.first_day, self.last_day):
+            field.returnPressed.connect(self._search)
+        for field in (self.first_day, self.last_day):
+            field.setFixedWidth(px(110))
         self.found, self.table = Line(tone=Tone.QUIET), EventTable(desk, "Audit trail")
         controls = row(
             stretching(self.text),
+            *(Line("From"), self.first_day, Line("to"), self.last_day),
             button("Search", self._search),
             button("Export…", self._export),
             gap=4,
@@ -59,11 +82,20 @@ class AuditView(Panel):
         super().showEvent(event)
         self._search()
 
+    def _wanted(self) -> Wanted | None:
+        try:
+            return Wanted(text_of(self.text), *days_in(self.first_day, self.last_day))
+        except InputError as error:
+            self._show([], str(error))
+            return None
+
     def _search(self) -> None:
-        text = text_of(self.text)
+        if not (wanted := self._wanted()):
+            return
         self.found.put("Searching…", Tone.QUIET)
+        events = matching_events(self._desk.link, wanted, self._desk.board.zone)
         self._desk.in_background(
-            lambda: list(itertools.islice(matching_events(self._desk.link, text), _MOST_SHOWN)),
+            lambda: list(itertools.islice(events, _MOST_SHOWN)),
             self._show,
             lambda why: self._show([], why),
         )
@@ -73,15 +105,11 @@ class AuditView(Panel):
         count = (
             f"The newest {_MOST_SHOWN}. Export has all."
             if len(events) == _MOST_SHOWN
-            else f"{len(events)} events."
+            else f"{len(events)} event{'' if len(events) == 1 else 's'}."
         )
         self.found.put(problem or count, Tone.URGENT if problem else Tone.QUIET)
 
     def _export(self) -> None:
-        text = text_of(self.text)
-        choose_file(
-            self,
-            "Export the audit trail",
-            lambda path: export_audit(self._desk, path, text),
-            "audit.csv",
-        )
+        if wanted := self._wanted():
+            export = partial(export_audit, self._desk, wanted=wanted)
+            choose_file(self, "Export the audit trail", export, "audit.csv")

@@ -1,12 +1,11 @@
 """Finding a case, open or closed, as the operator types."""
 
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QTextBrowser
+from PySide6.QtWidgets import QTextBrowser
 
 from assistant.centre.queries import FindCases, FoundCases, PrintCase
 from assistant.domain.cases import Case
@@ -17,6 +16,7 @@ from ui.look.keyed_table import Cell, KeyedTable
 from ui.look.theme import Tone, px
 from ui.look.widgets import Line, Panel, button, column, label_button, named, row, stretching
 from ui.look.words import where
+from ui.records.days import day_fields, days_in
 from ui.records.paper import PaperView
 
 _COLUMNS = {"Case": 72, "Opened": 136, "Type": 140, "Place": 0, "Caller": 130, "Units": 84}
@@ -47,7 +47,7 @@ class SearchView(Panel):
             "A street, a case or phone number, a name, a hospital, or any word of the notes",
         )
         self.unit = entry("Unit", "Any")
-        self.first_day, self.last_day = entry("From", "YYYY-MM-DD"), entry("To", "YYYY-MM-DD")
+        self.first_day, self.last_day = day_fields()
         self.found = Line(tone=Tone.QUIET)
         self.table = KeyedTable("Cases found", _COLUMNS, self._describe)
         self.table.chosen.connect(self._choose)
@@ -119,9 +119,7 @@ class SearchView(Panel):
             self._soon.start(_AGAIN_MS)
 
     def _query(self) -> FindCases:
-        first, last = _day(self.first_day), _day(self.last_day)
-        if first and last and first > last:
-            raise InputError("From is later than To.")
+        first, last = days_in(self.first_day, self.last_day)
         return FindCases(text_of(self.text), text_of(self.unit), first, last)
 
     def _search(self) -> None:
@@ -238,12 +236,3 @@ class SearchView(Panel):
             Cell(", ".join(dict.fromkeys(run.unit for run in case.runs))),
             Cell("open", Tone.ACTIVE, True) if case.is_active else Cell(case.ending or "closed"),
         ]
-
-
-def _day(field: QLineEdit) -> date | None:
-    if not (text := text_of(field)):
-        return None
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"Write {field.accessibleName()} as a date, such as 2026-03-01.") from None
