@@ -57,6 +57,8 @@ class _Printout(QTextDocument):
                 if height - top % height < _ROOM_FOR_A_SECTION:
                     style.setPageBreakPolicy(style.PageBreakFlag.PageBreak_AlwaysBefore)
                     QTextCursor(block).setBlockFormat(style)
+                    # Qt lays out only a part again, and would print nothing of some later blocks.
+                    self.markContentsDirty(0, self.characterCount())
             block = block.next()
 
     def loadResource(self, kind: int, name: QUrl | str) -> QImage:
