@@ -48,7 +48,7 @@ from ui.forms.sign_in import SignInView
 from ui.forms.waiting_drafts import WaitingDrafts
 from ui.frame import Frame, PageName
 from ui.hints.line import HintLine
-from ui.look.fields import takes_text
+from ui.look.fields import is_being_filled, takes_text
 from ui.look.theme import Tone
 from ui.look.widgets import Panel, button, column, row, stretching
 from ui.map.layers import Layers
@@ -322,9 +322,10 @@ class Console(Frame):
             is_in_sight = is_on_board or (action == "command" and not is_typing)
             shortcut.setEnabled(is_in_sight and focus is not self.line)
         # Off the board, Space is left to buttons and lists for as long as nothing sounds.
-        self._space.setEnabled(not is_typing and (is_on_board or bool(self.desk.unacknowledged)))
+        is_spare = not is_being_filled(focus)
+        self._space.setEnabled(is_spare and (is_on_board or bool(self.desk.unacknowledged)))
         is_signing_in = self.page is PageName.SIGN_IN and focus is not self.line
-        self.header.offer_space(is_signing_in or not is_typing)
+        self.header.offer_space(is_signing_in or is_spare)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

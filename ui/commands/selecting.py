@@ -14,7 +14,7 @@ from ui.actions.action import Action, Param
 from ui.board.siren import Siren
 from ui.commands.line import CommandLine
 from ui.desk import Desk
-from ui.look.fields import takes_text
+from ui.look.fields import is_being_filled
 from ui.look.theme import Tone
 from ui.look.words import in_order
 
@@ -65,7 +65,7 @@ class Selecting:
 
     def _read_misfits(self, reading: Command) -> None:
         """Turning the page would cut into typing, so then the newest is only said."""
-        if takes_text(QApplication.focusWidget()):
+        if is_being_filled(QApplication.focusWidget()):
             newest = self.desk.board.following.unread[-1].text
             self.desk.send(reading, lambda _: self.desk.say(newest, Tone.WARNING))
         else:

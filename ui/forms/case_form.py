@@ -23,11 +23,11 @@ from ui.forms.drafts import Drafts
 from ui.forms.pickup import pickup_text, read_pickup
 from ui.forms.saving import Saving, case_saved, command_for
 from ui.forms.waiting_drafts import byline
+from ui.look.fields import Form
 from ui.look.theme import Tone
 from ui.look.widgets import (
     STRETCH,
     Line,
-    Panel,
     Text,
     button,
     column,
@@ -38,7 +38,7 @@ from ui.look.widgets import (
 )
 
 
-class CaseForm(Panel):
+class CaseForm(Form):
     """Shows one draft at a time. Whatever is typed stays in `drafts` until saved or discarded."""
 
     opened = Signal()
@@ -183,6 +183,8 @@ class CaseForm(Panel):
         top = column(self.heading, self.byline, gap=0)
         fields = column(top, self.fields, STRETCH, gap=9, margins=(12, 8))
         discard = button("Discard", self._discard_shown)
+        # A stray space must not throw a call away. By key, it is the `discard` command.
+        discard.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         buttons = row(
             stretching(self._save), discard, button("Put aside  [Esc]", self.put_aside), gap=4
         )

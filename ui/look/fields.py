@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QCompleter,
     QFileDialog,
@@ -16,7 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ui.look.widgets import caption, column, named
+from ui.look.widgets import Panel, caption, column, named
+
+
+class Form(Panel):
+    """Wherever the focus is in it, the operator may be typing without looking."""
 
 
 def entry(name: str, hint: str = "") -> QLineEdit:
@@ -95,3 +100,12 @@ def takes_text(widget: QWidget | None) -> bool:
     if isinstance(widget, QLineEdit | QPlainTextEdit | QTextEdit | QAbstractSpinBox):
         return not widget.isReadOnly()
     return isinstance(widget, QComboBox) and widget.isEditable()
+
+
+def is_being_filled(focus: QWidget | None) -> bool:
+    """Whether a space pressed there may be part of an answer, though the field takes no text."""
+    if takes_text(focus) or isinstance(focus, QComboBox | QCheckBox):
+        return True
+    while focus and not isinstance(focus, Form):
+        focus = focus.parentWidget()
+    return focus is not None

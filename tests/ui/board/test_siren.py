@@ -5,6 +5,7 @@ from datetime import timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from assistant.centre.commands.access import PutAccount
 from assistant.centre.commands.alarms import RaiseEmergency
@@ -171,6 +172,30 @@ def test_space_acknowledges_wherever_the_header_offers_it(town, operator):
         operator.press(offered)
         operator.until(lambda: not is_sounding(operator))
     assert offers == {"Space", "F9"}
+
+
+def test_only_f9_acknowledges_wherever_the_focus_is_in_the_case_form(town, operator):
+    form, header = operator.console.form, operator.console.header
+    operator.press("N")
+    operator.meanwhile(town.report)
+    visited = []
+    while (focus := QApplication.focusWidget()) not in visited and form.isAncestorOf(focus):
+        assert header.alarm.text().endswith(" · F9"), focus
+        visited.append(focus)
+        operator.press("Tab")
+    assert form.fields.priority in visited
+    assert "Discard" not in [each.text() for each in visited if isinstance(each, QPushButton)]
+    form.fields.priority.setFocus()
+    operator.press("Space")
+    form.fields.priority.hidePopup()
+    form.fields.police.setFocus()
+    operator.until(form.fields.police.hasFocus)
+    operator.press("Space")
+    operator.meanwhile(lambda: None)
+    assert form.fields.police.isChecked()
+    assert is_sounding(operator)
+    operator.press("F9")
+    operator.until(lambda: not is_sounding(operator))
 
 
 def test_the_sign_in_page_names_its_hub_and_shows_local_time(town, service, url, seat, monkeypatch):
