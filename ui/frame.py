@@ -111,20 +111,22 @@ class Frame(QMainWindow):
         )
 
     def turn_to(self, name: PageName) -> None:
+        # Made first, so that one that fails leaves the window as it was.
+        shown = self.pages.get(name) or self.page_makers[name]()
         self.page = name
         is_board = name is PageName.BOARD
         # A wide page beside the advice, even for a moment, would squeeze the lists for good.
         if not is_board:
             self._show_board_panels(False)
         if name not in self.pages:
-            self.pages[name] = self.page_makers[name]()
-            self._stack.addWidget(self.pages[name])
+            self.pages[name] = shown
+            self._stack.addWidget(shown)
         for page in self.pages.values():
             # A hidden page must not hold the window to its own minimum size.
             policy = page.sizePolicy().Policy
-            chosen = policy.Expanding if page is self.pages[name] else policy.Ignored
+            chosen = policy.Expanding if page is shown else policy.Ignored
             page.setSizePolicy(chosen, chosen)
-        self._stack.setCurrentWidget(self.pages[name])
+        self._stack.setCurrentWidget(shown)
         if is_board:
             self._show_board_panels(True)
 

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
@@ -60,6 +61,21 @@ def test_no_page_takes_width_from_the_cases(operator):
             console.show_page(shown)
             QApplication.processEvents()
             assert console.case_dock.width() == width, page
+
+
+def test_a_page_that_cannot_be_loaded_leaves_the_board_and_its_keys(operator):
+    def missing():
+        raise ImportError
+
+    console = operator.console
+    console.page_makers[PageName.BUDGET] = missing
+    with pytest.raises(ImportError):
+        console.trigger("show-budget")
+    assert console.page is PageName.BOARD
+    assert console.advice.isVisible()
+    assert console.units.isVisible()
+    operator.press("N")
+    assert console.form.isVisible()
 
 
 def test_a_call_is_typed_into_a_form_that_is_in_a_window_of_its_own(operator):
