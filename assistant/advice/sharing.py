@@ -83,7 +83,8 @@ class _Sharing:
         return matched
 
     def _weight(self, case: Case) -> float:
-        return 1 + max(0, minutes_between(case.opened_at, self._now)) / _MINUTES_TO_DOUBLE_WEIGHT
+        waited = minutes_between(case.first_called_at, self._now)
+        return 1 + max(0, waited) / _MINUTES_TO_DOUBLE_WEIGHT
 
 
 def _gain_of_swap(spared: int, lower: Ranking, other: int, higher: Ranking) -> float:

@@ -80,7 +80,7 @@ class Plan:
     ) -> None:
         self.situation = situation
         placed = (case for case in waiting if case.can_be_sent_to)
-        cases = sorted(placed, key=lambda case: (-case.priority.urgency, case.opened_at))
+        cases = sorted(placed, key=lambda case: (-case.priority.urgency, case.first_called_at))
 
         def check() -> None:
             if is_superseded():

@@ -54,7 +54,7 @@ def sounding(board: Board, now: datetime, opened_here: Collection[str] = ()) -> 
         if unit.emergency and _is_due(board, Priority.HIGH, unit.emergency.silenced_at, now)
     ]
     reports = sorted(board.reports.values(), key=lambda each: by_need(each, board.models))
-    cases = sorted(board.cases.values(), key=lambda each: each.opened_at)
+    cases = sorted(board.cases.values(), key=lambda each: each.first_called_at)
     work = [
         _feed_alarm(board, now),
         *(_report_alarm(report, now) for report in reports),

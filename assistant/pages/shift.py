@@ -72,7 +72,7 @@ def handover(board: Board, store: Store, now: datetime) -> Page:
                 f"{case.id} {case.call.type}",
                 case.priority,
                 _place_words(case.call),
-                f"{minutes_between(case.opened_at, now):.0f} min"
+                f"{minutes_between(case.first_called_at, now):.0f} min"
                 + (", overdue" if overdue(board, case, now) else ""),
                 _units_and_needs(case),
             )

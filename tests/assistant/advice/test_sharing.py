@@ -2,7 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from assistant.centre.commands.calls import JoinCases
 from assistant.centre.commands.dispatch import AssignUnit
+from assistant.centre.commands.patients import AddPatient
 from assistant.centre.commands.setup import Retire
 from assistant.centre.commands.statuses import ReportPositions, SetStatus, Transport
 from assistant.centre.queries import Advise
@@ -42,6 +44,16 @@ def test_within_a_priority_the_longer_wait_comes_first(town):
     town.wait(10)
     town.open()
     assert picks(town) == {older: "M1"}
+
+
+def test_a_case_keeps_its_turn_when_it_is_joined_to_a_later_call(town):
+    town.do(Retire("unit", "M2"))
+    first = town.open(at=east(4))
+    town.wait(10)
+    town.open()
+    again = town.open(at=east(4))
+    town.do(AddPatient(again, 2), JoinCases(first, again))
+    assert picks(town) == {again: "M1"}
 
 
 def test_als_is_not_spared_from_one_case_to_be_given_to_a_less_urgent_one(town):
