@@ -90,4 +90,8 @@ FLATS = (
 FLOORS = r"floors?|flr|fl|level|og|stock|etage|этаж|подъезд"
 NAMED_FLOORS = r"ground|main|lobby|lower|upper|top|street|first|second|third|fourth|fifth"
 WAYS_IN = r"basement|rear|upstairs|downstairs|lobby|penthouse|hinterhaus|erdgeschoss|eg|dg"
+DOORS = (
+    r"\w*code|pin|combo|combination|door|gate|entry|buzzer|keypad|key ?safe|(?:key|lock) ?box"
+    r"|код|домофон"
+)
 COUNTRIES = r"usa|united states|deutschland|germany|россия|рф"

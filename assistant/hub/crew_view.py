@@ -1,17 +1,24 @@
 """All that a crew's phone is shown: its own unit, its current job, and the hospitals."""
 
+import re
+
 from msgspec import Struct
 from msgspec.structs import replace
 
 from assistant.domain.board import Board
 from assistant.domain.crew import Misfit, Phone
 from assistant.domain.jobs import Job, job_of
+from assistant.domain.spelling import fold
 from assistant.domain.units import Status
+from assistant.domain.vocabulary import DOORS, FLATS, NUMBER_FIRST_KINDS
 from assistant.points import Point
-from assistant.storage.mentions import KnownNumbers, any_numbers, replaced
+from assistant.storage.mentions import KnownNumbers, Span, any_numbers, replaced
 
 _WITHHELD = "(number: ask dispatch)"
 _LONGEST_DOOR_CODE = 8
+_LETTERS_OF_CONTEXT = 40
+_DOOR_BEFORE = re.compile(rf"\b(?:{DOORS}|{FLATS})(?:\W+(?:is|no|number))*[\s:#*=-]*$")
+_STREET_AFTER = re.compile(rf"(?:[\w']+ ){{1,3}}(?:{'|'.join(NUMBER_FIRST_KINDS)})\b")
 
 
 class HospitalChoice(Struct, frozen=True):
@@ -67,9 +74,9 @@ def _without_phone_numbers(board: Board, job: Job) -> Job:
 
     def withheld(text: str, longest_kept: int = 0) -> str:
         others = (
-            (start, end)
-            for start, end in any_numbers(text)
-            if sum(map(str.isdecimal, text[start:end])) > longest_kept
+            span
+            for span in any_numbers(text)
+            if _digits_in(text, span) > longest_kept and not _leads_to_the_patient(text, span)
         )
         return replaced(text, (*callers.spans(text), *others), _WITHHELD)
 
@@ -81,6 +88,19 @@ def _without_phone_numbers(board: Board, job: Job) -> Job:
         hazards=tuple(withheld(each, _LONGEST_DOOR_CODE) for each in job.hazards),
         notes=tuple(replace(note, text=withheld(note.text)) for note in job.notes),
     )
+
+
+def _leads_to_the_patient(text: str, number: Span) -> bool:
+    """As in `gate code 4471 2290`, or `now at 100-1200 Main St`."""
+    start, end = number
+    before = fold(text[max(0, start - _LETTERS_OF_CONTEXT) : start])
+    after = fold(text[end : end + _LETTERS_OF_CONTEXT])
+    is_short = _digits_in(text, number) <= _LONGEST_DOOR_CODE
+    return bool(_DOOR_BEFORE.search(before) or (is_short and _STREET_AFTER.match(after)))
+
+
+def _digits_in(text: str, span: Span) -> int:
+    return sum(map(str.isdecimal, text[slice(*span)]))
 
 
 def _hospitals(board: Board, job: Job, scene: Point) -> list[HospitalChoice]:
