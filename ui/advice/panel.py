@@ -137,6 +137,7 @@ class AdvicePanel(Panel):
     def _start_afresh(self) -> None:
         self.offer = OfferOnScreen()
         self.timeline.clear()
+        self._timeline_of = None
         self.scroll_area.verticalScrollBar().setValue(0)
 
     def _refresh(self) -> None:
