@@ -100,6 +100,8 @@ def test_the_hints_pick_up_after_mistakes_and_go_if_hidden_or_ignored(newcomer):
     operator.press("N")
     newcomer.follows(Step.TYPE, Step.SAME_PLACE)
     operator.press("Return")
+    # The form has a hint to join too, until the call is saved.
+    operator.until(lambda: operator.console.form.draft is None)
     newcomer.follows(Step.JOIN, Step.UPGRADED)
 
     operator.press("Ctrl+H")
