@@ -284,6 +284,7 @@ class Console(Frame):
         self.map.road_picked.connect(lambda at: self.prompt(f"close-road {at}"))
         self.form.fields.where.offered.connect(self.map.show_candidates)
         self.form.fields.where.pinned.connect(self.map.pin)
+        self.form.fields.where.chosen.connect(self.map.close_in_on)
         self.paper.filled.connect(partial(self.show_page, PageName.PAPER))
         self.line.finished.connect(self._return_focus)
         self.desk.changed.connect(self._refresh)

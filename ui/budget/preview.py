@@ -46,7 +46,9 @@ class BudgetPreview(QWidget):
             picker.currentIndexChanged.connect(self.redraw)
         self.sends_early = QCheckBox("Send early on this kind")
         self.sends_early.clicked.connect(lambda is_on: controls.switch(self._chosen, is_on))
-        self.threshold, self.sentence = Line("", "heading"), Text(style="value")
+        # Until the scores come, an empty box would say that early sends are off.
+        self.sends_early.hide()
+        self.threshold, self.sentence = Line("Reading the scores…", "heading"), Text(style="value")
         self.needed = Text(tone=Tone.QUIET)
         self.warning = Text(style="notice", tone=Tone.WARNING)
         self._histogram, self._curve = ScoreHistogram(), TradeOff()
@@ -63,10 +65,12 @@ class BudgetPreview(QWidget):
 
     def use(self, held_out: HeldOutScores) -> None:
         self._held_out, self._base_rate = held_out, None
+        self.sends_early.show()
         self.redraw()
 
     def show_unavailable(self, why: str) -> None:
         self._held_out = None
+        self.threshold.put("")
         self.warning.put(f"There are no scores to preview. {why}")
 
     def redraw(self) -> None:

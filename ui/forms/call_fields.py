@@ -11,6 +11,7 @@ from ui.advice.notes import NoteList
 from ui.desk import Desk
 from ui.forms.draft import Typed
 from ui.forms.place_fields import PlaceFields
+from ui.forms.priority import PriorityPicker
 from ui.look.fields import Picker, entry, labelled
 from ui.look.theme import px
 from ui.look.widgets import STRETCH, column, named, row
@@ -29,8 +30,8 @@ class CallFields(QWidget):
         super().__init__()
         self._desk = desk
         self.type = Picker("Type", editable=True)
-        self.priority = Picker("Priority", ["by type", *Priority])
         self.where = PlaceFields(desk)
+        self.priority = PriorityPicker(self.where.place)
         self.age = entry("Age", "54, 8m")
         self.sex = Picker("Sex", [sex or "unknown" for sex in _SEXES])
         self.caller = entry("Caller's number")

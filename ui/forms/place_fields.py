@@ -28,11 +28,15 @@ _STILL_TYPING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFoc
 
 
 class PlaceFields(QWidget):
-    """For the map, `offered` gives the candidates and which is marked, and `pinned` a position."""
+    """For the map, `offered` gives the candidates and which is marked, and `pinned` a position.
+
+    `chosen` is the position of a candidate that has been taken, perhaps before the map got there.
+    """
 
     edited = Signal()
     offered = Signal(list, int)
     pinned = Signal(list)
+    chosen = Signal(object)
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -169,6 +173,7 @@ class PlaceFields(QWidget):
         match, name = self._found.matches[at], distinct_names(self._found.matches)[at]
         self._add_access(self._found.access)
         self._show(Placing.settled(name, str(match.location), match.precision), _NOTHING)
+        self.chosen.emit(match.location)
         self.edited.emit()
 
     def _take_the_sure_one(self) -> None:
@@ -179,6 +184,7 @@ class PlaceFields(QWidget):
         match = self._found.matches[0]
         self._add_access(self._found.access)
         self._show(self._placing.retyped(match.name, match), _NOTHING)
+        self.chosen.emit(match.location)
         self.edited.emit()
 
     def _move_access_out(self) -> None:

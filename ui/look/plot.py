@@ -16,6 +16,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.hideButtons()
         self.getPlotItem().setContentsMargins(0, px(10), px(6), 0)
         self.key = self.addLegend(offset=legend_at, verSpacing=-4)
+        self.start_over()
 
     def start_over(self) -> None:
         """Clear the plot, and take on the theme in force."""

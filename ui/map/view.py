@@ -106,6 +106,10 @@ class MapView(Canvas):
         self._pins = pins_at(places)
         self._refresh()
 
+    def close_in_on(self, location: Point) -> None:
+        if self.origin:
+            self.camera.hold(self.origin.offsets_km(location))
+
     def point_out(self, name: str, location: Point | None) -> None:
         """Pin a place, close enough to read the streets around it. None takes the pin away."""
         self.pin([(name, location)] if location else [])

@@ -16,7 +16,9 @@ def sooner_and_extra(preview):
 def test_a_supervisor_drags_a_budget_applies_it_with_a_reason_and_reverts_it(operator):
     operator.press("F3")
     view = operator.console.pages["budget"]
+    assert view.preview.sends_early.isChecked() == view.preview.sends_early.isVisible()
     operator.until(view.preview.sentence.text)
+    assert view.preview.sends_early.isVisible()
     before = sooner_and_extra(view.preview)
     operator.press("PageUp", "Tab", "Tab")
     operator.type("400")

@@ -45,6 +45,28 @@ def test_a_sure_address_is_taken_unasked_and_its_flat_moves_out(operator, where)
     assert call.access in operator.console.advice.place.access.text()
 
 
+def test_the_map_follows_an_address_that_is_taken_before_it_has_set_off(operator, where):
+    view = operator.console.map
+    view.point_out("", east(-30))
+    operator.type("250 main st")
+    operator.press("Tab")
+    operator.until(lambda: view.camera.is_still)
+    assert view.area.contains(*view.origin.offsets_km(saved(operator).location)[0])
+
+
+@pytest.mark.parametrize(
+    ("typed", "place", "priority"),
+    [("250 Main", "250 Main", None), ("Lower Rd", "Lower Rd", None), ("low", "", "low")],
+)
+def test_an_address_typed_one_tab_early_is_not_a_priority(operator, typed, place, priority):
+    fields = operator.console.form.fields
+    operator.press("N")
+    operator.type("stroke")
+    operator.press("Tab")
+    operator.type(typed)
+    assert (fields.typed.where.place, fields.typed.priority) == (place, priority)
+
+
 def test_a_flat_moves_out_of_an_address_that_is_not_found(operator, where):
     operator.type("9 Nowhere Close, flat 2")
     call = saved(operator)
