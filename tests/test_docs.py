@@ -36,12 +36,15 @@ PAGES = (
     "eido",
     "storage",
     "formats",
+    "messages",
     "training",
     "travel",
     "supervisors",
     "posting",
     "operators",
     "calls",
+    "cases",
+    "advice",
     "models",
     "severity",
     "shadow",
@@ -70,7 +73,7 @@ def make_files(models):
     Path("addresses.csv").write_text(f"number,street,lat,lon\n12,Elm St,{east(1)}\n")
     ends = "origin_latitude,origin_longitude,latitude,longitude"
     Path("trips.csv").write_text(f"{ends}\n{east(0)},{east(2, 1)}\n")
-    Path("report.json").write_text(blocks("formats", "json")[0])
+    Path("report.json").write_text(blocks("messages", "json")[0])
     Path("translation.toml").write_text(blocks("following", "toml")[0])
     Path("scores.csv").write_text("score,not_needed,needed\n0.9,2,40\n0.1,90,10\n")
     Path("instance.txt").write_text("3 2 1\n1 2 5\n2 3 5\n")
@@ -132,7 +135,7 @@ def test_every_sub_command_is_in_the_manual(group):
 
 
 def test_the_manuals_facts_settings_and_mapping_are_the_products(tmp_path):
-    assert [name for name in FACTS if f"`{name}`" not in page("formats")] == []
+    assert [name for name in FACTS if f"`{name}`" not in page("messages")] == []
     assert set(POLICY_HELP) == set(Policy.__struct_fields__)
     (tmp_path / "mapping.toml").write_text(blocks("formats", "toml")[0])
     assert read_mapping(tmp_path / "mapping.toml").values["priority"]["1"] == "high"
