@@ -102,7 +102,9 @@ class RegisterPage(Panel):
         for field in self.fields:
             if isinstance(field, QLineEdit):
                 field.clear()
-        self.setFocus()
+        # The answer may come once another page is up: the first account brings the sign-in.
+        if self.isVisible():
+            self.setFocus()
 
     def _load(self, id: str) -> None:
         for field, text in zip(self.fields, self._rows.get(id, ()), strict=False):

@@ -21,3 +21,13 @@ def test_a_centre_with_stations_but_no_units_opens_on_the_units(operator, town):
     operator.type("M7")
     operator.press("Return")
     operator.until(lambda: "M7" in operator.board.units)
+
+
+def test_a_save_that_is_answered_on_another_page_leaves_the_keys_there(operator):
+    operator.press("F4")
+    view = operator.console.pages["set-up"]
+    view.tabs.setCurrentWidget(page := view.pages["Tokens"])
+    operator.type("cars")
+    operator.press("Return", "F5")
+    operator.until(page.secret.text)
+    assert operator.console.pages["audit"].isAncestorOf(operator.console.focusWidget())
