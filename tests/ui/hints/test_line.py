@@ -69,7 +69,10 @@ def test_the_hints_lead_from_a_hard_crash_to_an_upgrade_and_then_go(newcomer):
     newcomer.dawdles(minutes=9)
     assert (operator.desk.alarms, len(operator.board.reports)) == ([], 1)
     newcomer.follows(Step.SECOND_CALL, Step.TYPE, Step.SAME_PLACE, Step.JOIN)
-    newcomer.follows(Step.UPGRADED, Step.SEND_ALS)
+    newcomer.follows(Step.UPGRADED)
+    # The advice from before the upgrade, a hospital, stands for a moment.
+    operator.is_offered("Assign")
+    newcomer.follows(Step.SEND_ALS)
     newcomer.reads(Step.DONE)
     case = operator.desk.selection
     assert (case.call.place, case.call.type) == ("1531 Maple St", "Unconscious")
