@@ -3,7 +3,6 @@
 Further arguments go to the console, or to pytest. This needs nothing but Python 3.11 or later.
 """
 
-import compileall
 import hashlib
 import os
 import shlex
@@ -11,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -46,10 +46,14 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"Python 3.11 or later is needed, and this is {sys.version.split()[0]}.")
     task = arguments.pop(0) if arguments[:1] in (["test"], ["setup"]) else "demo"
     install_system_libraries(ALWAYS_NEEDED | (NEEDED_FOR_A_WINDOW if task == "demo" else {}))
-    install_packages("maps,train" if task == "demo" else "maps,train,dev")
+    # The system's package manager and pip each leave a core idle.
+    with ThreadPoolExecutor(1) as meanwhile:
+        programs = (install_nginx, install_chromium) if task == "test" else ()
+        installing = [meanwhile.submit(each) for each in programs]
+        install_packages("maps,train" if task == "demo" else "maps,train,dev")
+        for each in installing:
+            each.result()
     if task == "test":
-        install_nginx()
-        install_chromium()
         pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=2", "--dist=worksteal"]
         return subprocess.call([*pytest, *arguments], cwd=ROOT)
     if task == "demo":
@@ -148,11 +152,14 @@ def install_packages(extras: str) -> None:
     except (subprocess.CalledProcessError, SystemExit):
         sys.exit("Python cannot make a virtual environment. Run: sudo apt-get install python3-venv")
     pip = [PROGRAMS / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "-c", CONSTRAINTS, "-e", f".[{extras}]"], cwd=ROOT):
+    if subprocess.call([*pip, "--no-compile", "-c", CONSTRAINTS, "-e", f".[{extras}]"], cwd=ROOT):
         sys.exit("The dependencies could not be installed. The cause is above.")
-    # pip compiles everything but the checkout itself, which would slow the first launch.
-    for package in ("assistant", "models", "training", "ui"):
-        compileall.compile_dir(ROOT / package, quiet=1)
+    # pip would compile on one core, and leave out the checkout, which would slow the first launch.
+    compiler = [PROGRAMS / "python", "-W", "ignore", "-m", "compileall", "-qq", "-j", "0"]
+    subprocess.call(
+        [*compiler, "-x", r"[/\\]tests[/\\]", VENV.name, "assistant", "models", "training", "ui"],
+        cwd=ROOT,
+    )
     stamp.touch()
 
 

@@ -92,10 +92,14 @@ class Deciding:
         ]
 
     def accept(self) -> None:
-        if self.desk.is_following and isinstance(self.desk.selection, Case):
+        selection = self.desk.selection
+        if self.desk.is_following and isinstance(selection, Case):
             raise Refusal.DISPATCHED_ELSEWHERE()
-        if self.desk.selection and self.desk.detail is None:
+        if selection and self.desk.detail is None:
             raise RefusedError("Nothing was sent: the advice has not arrived yet.")
+        news = selection.news.values() if isinstance(selection, Case) else ()
+        if max(news, default=0) > self.desk.briefing.as_of:
+            raise RefusedError("Nothing was sent: the case has changed, and new advice is coming.")
         self.desk.send(self.panel.offer.accepted().command, partial(say_to_pass_on, self.desk))
 
     def choose(self, name: str) -> None:

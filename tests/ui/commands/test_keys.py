@@ -2,8 +2,9 @@ import threading
 
 import pytest
 
+from assistant.centre.commands.calls import JoinCall
 from assistant.centre.commands.dispatch import AssignUnit
-from assistant.domain.cases import Case, Ending, Priority
+from assistant.domain.cases import Call, Case, Ending, Priority
 from assistant.domain.reports import Report, ReportState
 from assistant.domain.units import Status
 from tests.support import SLIGHT, east
@@ -196,6 +197,18 @@ def test_accepting_before_the_advice_has_arrived_says_so(operator, town):
     operator.press("J", "A")
     assert "has not arrived yet" in operator.message
     assert not any(unit.case for unit in operator.board.units.values())
+
+
+def test_advice_from_before_an_upgrade_is_not_accepted(operator, town):
+    case = operator.meanwhile(lambda: town.open("Minor illness"))
+    operator.press("Home")
+    operator.is_offered("Assign")
+    slow_advice = threading.Event()
+    operator.link.service.off_the_writer(lambda: slow_advice.wait(10))
+    operator.meanwhile(lambda: town.do(JoinCall(Call("Cardiac arrest"), case)))
+    operator.press("A")
+    slow_advice.set()
+    assert "new advice is coming" in operator.message
 
 
 def test_a_key_that_does_nothing_says_so_and_ctrl_n_takes_a_call_from_any_page(operator):
