@@ -54,7 +54,8 @@ def main(arguments: list[str]) -> int:
         for each in installing:
             each.result()
     if task == "test":
-        pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=2", "--dist=worksteal"]
+        # One more worker than two cores, since many tests wait on a server or a timer.
+        pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=3", "--dist=worksteal"]
         return subprocess.call([*pytest, *arguments], cwd=ROOT)
     if task == "demo":
         return subprocess.call([PROGRAMS / "dispatch-console", "--demo", *arguments])

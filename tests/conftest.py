@@ -45,3 +45,8 @@ def town(models, request):
 def postgres():
     with postgres_server() as new_database:
         yield new_database
+
+
+def pytest_collection_modifyitems(items):
+    """The manual's commands take a minute, so they go first and nobody waits for them."""
+    items.sort(key=lambda item: item.path.name != "test_docs.py")
