@@ -13,6 +13,7 @@ from assistant.domain.board import Board
 from assistant.domain.bookings import Booking, BookingState
 from assistant.domain.cases import Call, Case, News, Note, Priority
 from assistant.domain.events import EventKind
+from assistant.domain.record import Record
 from assistant.domain.refusals import Refusal, refuse_if
 
 _FURTHEST_AHEAD = timedelta(days=366)
@@ -29,16 +30,7 @@ class BookTransfer(Command, frozen=True):
         counters = change.board.counters
         counters = replace(counters, last_booking=counters.last_booking + 1)
         booking = _booked(change, f"T{counters.last_booking}", self.call, self.pickup_at)
-        change.log(
-            EventKind.BOOKING_SET,
-            "Booking {booking} made: {type}, pick-up {pickup}" + _if_due(change, booking),
-            booking,
-            counters,
-            booking=booking.id,
-            type=booking.call.type,
-            pickup=pickup_words(change.board, booking),
-        )
-        OpenDueBookings().apply(change)
+        _put(change, "Booking {booking} made", booking, counters)
 
 
 class ChangeBooking(Command, frozen=True):
@@ -57,15 +49,7 @@ class ChangeBooking(Command, frozen=True):
         pickup_at = self.pickup_at or change.now
         refuse_if(pickup_at < change.now, Refusal.PICKUP_PASSED)
         booking = _booked(change, was.id, self.after, pickup_at, was.notes)
-        change.log(
-            EventKind.BOOKING_SET,
-            "Booking {booking} changed: {type}, pick-up {pickup}" + _if_due(change, booking),
-            booking,
-            booking=booking.id,
-            type=booking.call.type,
-            pickup=pickup_words(change.board, booking),
-        )
-        OpenDueBookings().apply(change)
+        _put(change, "Booking {booking} changed", booking)
 
 
 class CancelBooking(Command, frozen=True):
@@ -113,6 +97,20 @@ def lead_time(board: Board, call: Call) -> timedelta:
 
 def pickup_words(board: Board, booking: Booking) -> str:
     return f"{booking.pickup_at.astimezone(board.zone):%a %d %b %H:%M}"
+
+
+def _put(change: Change, heading: str, booking: Booking, *others: Record) -> None:
+    """A booking that is already due becomes a case in the same step."""
+    change.log(
+        EventKind.BOOKING_SET,
+        heading + ": {type}, pick-up {pickup}" + _if_due(change, booking),
+        booking,
+        *others,
+        booking=booking.id,
+        type=booking.call.type,
+        pickup=pickup_words(change.board, booking),
+    )
+    OpenDueBookings().apply(change)
 
 
 def _if_due(change: Change, booking: Booking) -> str:
