@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -7,9 +8,10 @@ from models.library import Models
 from tests.servers import postgres_server
 from tests.support import SHARED, Town
 from training.fitting.cores import keep_libraries_to_one_thread
+from ui.garbage import collect_what_is_due
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
-# Two workers share the cores, and the libraries' threads would spin as they wait for each other.
+# The workers share the cores, and the libraries' threads would spin as they wait for each other.
 keep_libraries_to_one_thread()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -50,3 +52,13 @@ def postgres():
 def pytest_collection_modifyitems(items):
     """The manual's commands take a minute, so they go first and nobody waits for them."""
     items.sort(key=lambda item: item.path.name != "test_docs.py")
+
+
+def pytest_collection_finish():
+    """As in the console, no other thread may collect garbage: see `ui.garbage`."""
+    gc.disable()
+    gc.freeze()
+
+
+def pytest_runtest_logfinish():
+    collect_what_is_due()

@@ -19,6 +19,7 @@ from ui.console import Console
 from ui.faults import faults_shown
 from ui.first_paint import FirstPaint, load_for_typing
 from ui.forms.draft_file import erase_abandoned, usual_folder
+from ui.garbage import Collector
 from ui.opening import Request, opened
 from ui.preferences import usual_path
 
@@ -44,6 +45,7 @@ def run_console(request: Request, screenshot: Path | None, after_seconds: float 
                 FirstPaint(console, partial(_load_the_rest, console, painted))
                 console.show()
                 favour_responsiveness()
+                Collector(application)
                 if screenshot and after_seconds is not None:
                     QTimer.singleShot(int(after_seconds * 1000), application.exit)
                 elif screenshot:

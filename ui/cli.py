@@ -67,7 +67,7 @@ def main(screenshot: Path | None, after: float | None, **asked: Any) -> None:
         raise click.UsageError("--osrm is for your own centre. For a hub's, give it to `serve`.")
     _need_a_display(can_do_without=screenshot is not None)
 
-    gc.disable()  # Until the window is up: loading makes much to scan and nothing to collect.
+    gc.disable()  # Loading makes much to scan and nothing to collect. `Collector` then takes over.
     _import_qt()
     from ui.application import run_console
     from ui.opening import Request

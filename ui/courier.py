@@ -26,6 +26,7 @@ class Courier(QObject):
         super().__init__()
         self.link = link
         self._is_closed = False
+        self._awaited: dict[object, Callable[[], None]] = {}
         self._background = ThreadPoolExecutor(1, "console")
         self._call_on_gui_thread.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
@@ -66,7 +67,12 @@ class Courier(QObject):
             else:
                 self.say(_explanation(error), Tone.URGENT)
 
-        future.add_done_callback(lambda _: self._call_on_gui_thread.emit(finish))
+        # The other thread gets only a ticket, so that it never drops the last hold on a view.
+        ticket = object()
+        self._awaited[ticket] = finish
+        future.add_done_callback(
+            lambda _: self._call_on_gui_thread.emit(lambda: self._awaited.pop(ticket)())
+        )
 
     def close(self) -> None:
         if not self._is_closed:

@@ -45,4 +45,3 @@ def favour_responsiveness() -> None:
     gc.freeze()
     # A repaint makes and drops a few thousand objects, which are not worth a collection.
     gc.set_threshold(5000)
-    gc.enable()

@@ -26,6 +26,7 @@ from tests.benchmarks.measure import milliseconds, output_of, show
 from tests.benchmarks.san_francisco import CALLS, built_region
 from tests.support import GRAVE, SHARED, SUPERVISOR, Town, report_json
 from ui.console import Console
+from ui.garbage import Collector
 from ui.opening import Request, opened
 
 
@@ -48,6 +49,7 @@ def window(link, drill=None):
     console.activateWindow()
     until(lambda: console.map.roads)
     favour_responsiveness()
+    Collector(console)
     yield console
     console.close()
 
