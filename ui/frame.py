@@ -6,6 +6,7 @@ from enum import StrEnum
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
 
+from ui.look.settling import Settling
 from ui.look.theme import px
 from ui.look.widgets import STRETCH, Line, Panel, caption, column, row, stretching
 
@@ -64,6 +65,7 @@ class Frame(QMainWindow):
         pages: dict[PageName, Callable[[], QWidget]],
     ) -> None:
         """Each of `pages` is made when it is first turned to, so that the board comes up sooner."""
+        Settling(self)
         self.page_makers = pages
         self.pages: dict[PageName, QWidget] = {}
         self.page = PageName.BOARD

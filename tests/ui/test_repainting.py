@@ -1,5 +1,6 @@
 """Only what changes is repainted, and the screen is still what a whole repaint would give."""
 
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
@@ -57,3 +58,29 @@ def test_a_key_press_redraws_the_views_once(town, operator):
     operator.desk.changed.connect(lambda: redraws.append(operator.desk.selected))
     operator.press("J")
     assert redraws == ["1001"]
+
+
+class Paints(QObject):
+    """For each painting of the advice, how much more height its lines wanted than they had."""
+
+    def __init__(self, content):
+        super().__init__(content)
+        self.shortfalls = []
+        content.installEventFilter(self)
+
+    def eventFilter(self, content, event):
+        if event.type() is QEvent.Type.Paint:
+            wanted = content.layout().totalMinimumHeightForWidth(content.width())
+            self.shortfalls.append(wanted - content.height())
+        return False
+
+
+@on_the_grid
+def test_advice_is_never_painted_with_its_lines_crushed(town, operator):
+    desk, paints = operator.desk, Paints(operator.console.advice.scroll_area.widget())
+    operator.meanwhile(lambda: [town.open(precision=Precision.BLOCK) for _ in range(4)])
+    for _ in range(4):
+        operator.press("J")
+        operator.until(lambda: desk.detail)
+        QApplication.processEvents()
+    assert max(paints.shortfalls) <= 0
