@@ -3,6 +3,7 @@
 The call that is joined keeps a case of its own, closed as a duplicate, so parting loses nothing.
 """
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from msgspec.structs import replace
@@ -82,15 +83,11 @@ class SeparateCall(Command, frozen=True):
         if not (entry and own and own.ending is Ending.DUPLICATE):
             raise Refusal.NOT_JOINED(case=kept.id, other=self.joined)
         theirs = [r for r in kept.live_runs if r.unit in entry.units and _can_change_case(r)]
-        own = _on_the_boards_clock(own, kept, entry, change.now)
-        own = replace(own, closed_at=None, ending=None, silenced={})
-        company = company_of(entry, kept.joined)
-        own = replace(
-            own,
-            apart_from=(*own.apart_from, kept.id),
-            joined=tuple(_lending_nothing(each, asked_of(own), each.came_with) for each in company),
-        )
-        kept, own, units = _handed_over(change, _without(kept, entry), own, theirs)
+        own = reopened(_on_the_boards_clock(own, kept, entry, change.now), kept, entry)
+        own = replace(own, apart_from=(*own.apart_from, kept.id))
+        staying = (each.id for each in reports_of(change, kept.id) if each.id not in entry.reports)
+        kept = _without(kept, entry, next(staying, None))
+        kept, own, units = _handed_over(change, kept, own, theirs)
         news = News.NEEDS_UNIT if own.is_waiting else News.INFORMATION
         own = replace(own, news={news: change.board.last_event + 1})
         text = f"Call {own.id} is a case of its own again. Its notes may not apply here."
@@ -103,9 +100,41 @@ class SeparateCall(Command, frozen=True):
             case=kept.id,
             other=own.id,
         )
-        _refile(change, entry.reports, kept, own)
+        refile(change, entry.reports, kept.id, own.id)
         if not kept.is_waiting:
             drop_queue(change, change.board.case(kept.id))
+
+
+def reopened(own: Case, kept: Case, entry: Joined) -> Case:
+    """A joined call's own case, open again, with the calls that came with it."""
+    company = company_of(entry, kept.joined)
+    joined = tuple(_lending_nothing(each, asked_of(own), each.came_with) for each in company)
+    return replace(own, closed_at=None, ending=None, silenced={}, joined=joined)
+
+
+def reports_of(change: Change, case: str) -> list[Report]:
+    """Those that name the case, as the command has left them so far."""
+    stored = {each.id: each for each in change.store.records(Report, lookup=case)}
+    return [each for each in (stored | _unstored_reports(change)).values() if each.case == case]
+
+
+def refile(change: Change, reports: Iterable[str], giver: str, taker: str) -> None:
+    """A report's updates, and the erasure of what it said, follow the case that it names."""
+    unstored = _unstored_reports(change)
+    for id in reports:
+        report = unstored.get(id) or change.store.record(Report, id)
+        if report and report.case == giver:
+            change.log(
+                EventKind.REPORT_CALLED,
+                "{report} matched to case {case}",
+                replace(report, case=taker),
+                report=id,
+                case=taker,
+            )
+
+
+def _unstored_reports(change: Change) -> dict[str, Report]:
+    return {r.id: r for event in change.events for r in event.records if isinstance(r, Report)}
 
 
 def _join(change: Change, kept: Case, gone: Case) -> None:
@@ -154,7 +183,7 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         ending=Ending.DUPLICATE,
         kept=kept.id,
     )
-    _refile(change, reports, gone, kept)
+    refile(change, reports, gone.id, kept.id)
     if not kept.is_waiting:
         drop_queue(change, change.board.case(kept.id))
 
@@ -165,22 +194,7 @@ def _lending_nothing(entry: Joined, asked: Asked, came_with: str) -> Joined:
     )
 
 
-def _refile(change: Change, reports: tuple[str, ...], giver: Case, taker: Case) -> None:
-    """A report's updates, and the erasure of what it said, follow the case that it names."""
-    unstored = {r.id: r for e in change.events for r in e.records if isinstance(r, Report)}
-    for id in reports:
-        report = unstored.get(id) or change.store.record(Report, id)
-        if report and report.case == giver.id:
-            change.log(
-                EventKind.REPORT_CALLED,
-                "{report} matched to case {case}",
-                replace(report, case=taker.id),
-                report=id,
-                case=taker.id,
-            )
-
-
-def _without(kept: Case, entry: Joined) -> Case:
+def _without(kept: Case, entry: Joined, next_report: str | None) -> Case:
     """What the call brought is taken back, unless anything said since may rest on it."""
     blank = Call("")
     unchanged = (n for n in entry.lent if getattr(kept.call, n) == getattr(entry.call, n))
@@ -190,7 +204,7 @@ def _without(kept: Case, entry: Joined) -> Case:
     kept = replace(
         kept,
         call=with_own_place(call, entry),
-        report=None if kept.report in entry.reports else kept.report,
+        report=next_report if kept.report in entry.reports else kept.report,
         joined=tuple(each for each in kept.joined if each not in leaving),
         apart_from=(*kept.apart_from, entry.case),
     )

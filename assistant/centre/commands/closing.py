@@ -20,7 +20,7 @@ _WAS_NEEDED = {
     Ending.NO_PATIENT: False,
 }
 # These say that a crew has seen everyone.
-_SAID_OF_PATIENTS = (Ending.TRANSPORTED, Ending.TREATED, Ending.REFUSED)
+SAID_OF_PATIENTS = (Ending.TRANSPORTED, Ending.TREATED, Ending.REFUSED)
 
 
 class CloseCase(Command, frozen=True):
@@ -54,7 +54,7 @@ class CloseCase(Command, frozen=True):
 
     def _check(self, change: Change, case: Case) -> None:
         refuse_if_changed(change, case, self.version)
-        if self.ending in _SAID_OF_PATIENTS and (unreached := unreached_patients(case)):
+        if self.ending in SAID_OF_PATIENTS and (unreached := unreached_patients(case)):
             raise Refusal.PATIENT_UNREACHED(case=case.id, number=unreached[0])
         if self.ending is None and case.awaited:
             raise Refusal.CASE_NEEDS_ENDING(case=case.id, endings=", ".join(Ending))

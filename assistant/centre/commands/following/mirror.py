@@ -10,6 +10,7 @@ from assistant.centre.commands.cases import history_among, possible_earlier_call
 from assistant.centre.commands.following.entries import log_changes
 from assistant.centre.commands.following.journals import Journals
 from assistant.centre.commands.following.misfits import Misfits
+from assistant.centre.commands.following.requests import follow_requests, letting_go
 from assistant.centre.commands.following.whereabouts import Whereabouts
 from assistant.domain.board import Board
 from assistant.domain.cases import Case, Ending, News, Where
@@ -50,6 +51,8 @@ class Mirror:
         shown = [self._unit(id, changed) for id in sorted({*units, *on_them, *were_on_them})]
         shown = [unit for unit in shown if unit != board.units.get(unit.id)]
         log_changes(self.change, changed, olds, shown)
+        were = [was for id in changed if (was := board.cases.get(id) or olds.get(id))]
+        follow_requests(self.change, self.misfits, were, changed.values())
         for id in changed.keys() & self.change.board.cases.keys():
             self.journals.put(self.change.board.cases[id])
         # Other runs may have started from that place, or have had no kind or station of their own.
@@ -139,7 +142,7 @@ class Mirror:
     ) -> tuple[Case, dict[News, datetime]]:
         story = Story(name, episode, self.words, journal.found.__getitem__, self.whereabouts)
         case, news = story.told()
-        case = _with_ours(replace(case, mirrors=journal.id), was)
+        case = _with_ours(replace(case, mirrors=journal.id), was and letting_go(was, case))
         if case.is_finished and _has_lingered(case, self._their_time()):
             case = replace(case, closed_at=_finished_at(case), ending=case.likely_ending())
         for oddity in story.oddities():
