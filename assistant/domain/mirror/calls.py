@@ -58,10 +58,18 @@ def episodes_in(journal: CaseJournal, words: Words) -> list[Episode]:
         episode.endings.extend(endings)
         place = next((each.place for each in reversed(said) if each.place), place)
     for stint in journal.stints:
+        if _is_of_an_erased_use(stint, journal):
+            continue
         # A unit may be sent a moment before its case is described.
         begun = (each for each in episodes[1:] if each.updates[0].at - _LEAD <= stint.began)
         [episodes[0], *begun][-1].stints.append(stint)
     return episodes
+
+
+def _is_of_an_erased_use(stint: Stint, journal: CaseJournal) -> bool:
+    if not (journal.erased_uses and journal.is_erased_at(stint.began)):
+        return False
+    return all(stint.began < each.at - _LEAD for each in journal.updates)
 
 
 def descriptions(

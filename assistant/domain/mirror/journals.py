@@ -132,6 +132,8 @@ class CaseJournal(Journal, frozen=True):
     # How many more had it, whose updates are erased.
     erased_uses: int = 0
     is_erased: bool = False
+    # What was said up to this time is erased, and must not be taken in again.
+    erased_until: datetime | None = None
     # Erasure counts from no earlier than this, so that an old case being told now stays whole.
     kept_from: datetime | None = None
 
@@ -144,10 +146,15 @@ class CaseJournal(Journal, frozen=True):
         """An earlier case's details go an update at a time, each when it is due."""
         if oldest := self._oldest_of_earlier_callers():
             updates = (_impersonal(each) if each == oldest else each for each in self.updates)
-            return replace(self, updates=tuple(updates))
+            return replace(self, updates=tuple(updates), erased_until=oldest.at)
+        times = (self.erased_until, self.closed_at, *(each.at for each in self.updates))
         uses = self.erased_uses + (0 if self.is_erased else self.uses)
         empty = replace(self, updates=(), stints=(), found={}, uses=1, reused_at=None)
-        return replace(empty, erased_uses=uses, is_erased=True)
+        until = max(filter(None, times), default=None)
+        return replace(empty, erased_uses=uses, is_erased=True, erased_until=until)
+
+    def is_erased_at(self, moment: datetime) -> bool:
+        return self.erased_until is not None and moment <= self.erased_until
 
     def _oldest_of_earlier_callers(self) -> CaseUpdate | None:
         earlier = (each for each in self.updates if self.reused_at and each.at < self.reused_at)

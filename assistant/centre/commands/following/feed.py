@@ -81,7 +81,11 @@ def _take(mirror: Mirror, at: datetime, said: list[Readable]) -> None:
         mirror.show(cases, (), at)
     before = mirror.change.board
     for unit, updates in by_unit.items():
-        cases |= mirror.journals.retrace(unit, at, updates)
+        retold = mirror.journals.retrace(unit, at, updates)
+        for id in sorted(retold):
+            if mirror.journals.of_case(id).is_erased_at(at):
+                _show_too_late(mirror, id, at, unit)
+        cases |= retold
     mirror.show(cases, by_unit, at)
     _note_assignments(mirror, before)
 
@@ -108,15 +112,25 @@ def _is_said_again(stint: Stint, case: Case) -> bool:
 
 
 def _take_case(mirror: Mirror, update: CaseUpdate) -> bool:
-    """False for a repeat."""
+    """False for a repeat, and for one that comes too late."""
     journal = mirror.journals.of_case(update.id)
     if update in journal.updates:
         return False
-    # With the rest of its story erased, a late word would be taken for the whole of it.
-    if journal.is_erased and journal.closed_at and update.at <= journal.closed_at:
+    # It could bring erased details back, or be taken for the whole of the case's story.
+    if journal.is_erased_at(update.at):
+        given = (name for name in msgspec.to_builtins(update) if name not in ("about", "at", "id"))
+        _show_too_late(mirror, update.id, update.at, ", ".join(given).replace("_", " "))
         return False
     mirror.journals.put(replace(journal, updates=(*journal.updates, update), is_erased=False))
     return True
+
+
+def _show_too_late(mirror: Mirror, case: str, at: datetime, about: str) -> None:
+    """It names what the update was about, and quotes none of it."""
+    when = f"{at.astimezone(mirror.change.board.zone):%Y-%m-%d %H:%M}"
+    mirror.misfits.add(
+        f"Case {case}: an update of {when} ({about}) came after the case's details were erased"
+    )
 
 
 def _take_position(mirror: Mirror, unit: str, fix: Fix) -> None:

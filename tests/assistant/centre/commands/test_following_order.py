@@ -7,12 +7,14 @@ import pytest
 from msgspec.structs import replace
 
 from assistant.centre.centre import Centre
-from assistant.centre.commands.following import FollowUpdates
+from assistant.centre.commands.following import FollowUpdates, ReadMisfits
 from assistant.centre.commands.retention import EraseExpired
+from assistant.domain.alarms import Signal
 from assistant.domain.board import Board
 from assistant.domain.cases import Case
 from assistant.domain.mirror.journals import CaseJournal
 from assistant.domain.updates import CaseUpdate, HospitalUpdate, UnitUpdate
+from tests.assistant.centre.commands.test_following import erase, misfits
 from tests.support import START, Town, east
 
 STATUSES = ["assigned", "assigned", "en route", "on scene", "on scene", "transporting"]
@@ -109,3 +111,57 @@ def test_erasure_does_not_spoil_an_old_case_that_is_told_late_or_again(town):
     case = town.centre.store.record(Case, "A")
     assert (case.call.type, case.call.caller, case.runs[0].unit) == ("Fall", "", "X1")
     assert town.centre.store.record(CaseJournal, "A").updates == ()
+
+
+def told_and_erased(town, *updates):
+    town.set(keep_caller_numbers_days=1)
+    town.do(FollowUpdates(updates))
+    town.wait(25 * 60)
+    erase(town)
+    town.do(FollowUpdates())
+    town.do(ReadMisfits(town.board.last_event))
+
+
+def hours_ago(hours, **fields):
+    return CaseUpdate(at=START - timedelta(hours=hours), id="A", **fields)
+
+
+def stored(town):
+    store = town.centre.store
+    return str([store.events(), store.records(Case), store.records(CaseJournal)])
+
+
+CALLED, ENDED = hours_ago(9, type="Fall", caller="555-0101"), hours_ago(8, ending="cancelled")
+RANG_BACK, REUSED = hours_ago(7, notes=("Ring 555-0101",)), hours_ago(-25, type="Stroke")
+
+
+def test_an_update_to_an_erased_case_is_shown_without_its_details(town):
+    told_and_erased(town, CALLED, ENDED)
+    town.do(FollowUpdates((hours_ago(8.5, caller_name="Zed", notes=("Ring 555-0101",)),)))
+    assert town.alarms() == [("centre", Signal.UPDATE_MISFIT)]
+    assert "Case A: an update of 2026-03-03 03:30 (caller name, notes)" in misfits(town)
+    assert not any(detail in stored(town) for detail in ("Zed", "0101"))
+
+
+@pytest.mark.parametrize("again", [CALLED, RANG_BACK])
+@pytest.mark.parametrize("since", [(), (REUSED,)])
+def test_a_repeat_brings_back_nothing_that_was_erased(town, again, since):
+    told_and_erased(town, CALLED, ENDED, RANG_BACK)
+    town.do(FollowUpdates(since), FollowUpdates((again,)))
+    assert "0101" not in stored(town)
+    assert [each.call.type for each in town.board.cases.values()] == ["Stroke"] * len(since)
+
+
+def test_nor_does_it_while_a_later_case_has_the_id(town):
+    told_and_erased(town, CALLED, ENDED, hours_ago(0, type="Stroke"))
+    town.do(FollowUpdates((CALLED,)))
+    assert "0101" not in stored(town)
+
+
+def test_a_late_run_to_an_erased_case_is_shown_and_is_no_part_of_the_next(town):
+    told_and_erased(town, CALLED, ENDED)
+    town.do(FollowUpdates((UnitUpdate(at=CALLED.at, id="M1", status="on scene", case="A"),)))
+    assert "Case A: an update of 2026-03-03 03:00 (M1)" in misfits(town)
+    town.do(FollowUpdates((REUSED,)))
+    assert (town.board.case("A").opened_at, town.board.case("A").runs) == (REUSED.at, ())
+    assert town.centre.store.record(Case, "A (1)").call.type == "Fall"
