@@ -51,9 +51,9 @@ class Listener:
 class Broadcast:
     """Joining and heartbeats never wait for the writer, so consoles hear of it when it stalls."""
 
-    def __init__(self, service: Service, on_cut_off: Callable[[], None]) -> None:
+    def __init__(self, service: Service, on_cut_off: Callable[[], None], is_drill: bool) -> None:
         self.service = service
-        self._on_cut_off = on_cut_off
+        self._on_cut_off, self._is_drill = on_cut_off, is_drill
         self._listeners: set[Listener] = set()
         # Held through each push, so that no change falls between a joiner's board and the rest.
         self._lock = threading.Lock()
@@ -84,6 +84,7 @@ class Broadcast:
             trouble=latest.trouble,
             trouble_kind=latest.trouble_kind,
             refused=latest.refused,
+            is_drill=self._is_drill,
             **news,
         )
         return msgspec.json.encode(push) + b"\n"

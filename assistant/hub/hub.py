@@ -54,7 +54,8 @@ class Hub:
 
     def attach(self, service: Service) -> None:
         identities = Identities(service)
-        self._attached = _Active(Broadcast(service, self.metrics.cut_offs.inc), identities)
+        broadcast = Broadcast(service, self.metrics.cut_offs.inc, self.is_drill)
+        self._attached = _Active(broadcast, identities)
 
     def detach(self, why: str) -> None:
         self._attached, self._why_not = None, why

@@ -34,6 +34,10 @@ class Link(Protocol):
     def description(self) -> str:
         """Where the centre is, in a word or two."""
 
+    @property
+    def is_drill(self) -> bool:
+        """Whether a hub has said that its centre is one. A console knows of its own drill."""
+
     def hub_url(self) -> str:
         """Where the centre answers HTTP. Refuses if nowhere, and may take a moment to start."""
 

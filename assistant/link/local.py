@@ -23,6 +23,8 @@ from assistant.link.link import T, signed_out
 class LocalLink:
     """Until the centre has its first account, `owner` works it without signing in."""
 
+    is_drill = False
+
     def __init__(
         self, service: Service, owner: Actor, description: str = "This workstation"
     ) -> None:

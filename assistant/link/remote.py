@@ -49,6 +49,7 @@ class RemoteLink:
         self._urls = list(dict.fromkeys(map(checked_url, urls)))
         self._url, self._secret = self._urls[0], checked_token(secret)
         self.actor: Actor | None = None
+        self.is_drill = False
         self._http = httpx.Client(
             verify=trusting(authority), timeout=_SILENCE_SECONDS, trust_env=False
         )
@@ -252,7 +253,7 @@ class RemoteLink:
 
     def _take(self, push: Push) -> None:
         self._hub_time = Reading(push.now, steady_seconds())
-        self.actor = push.actor or self.actor
+        self.actor, self.is_drill = push.actor or self.actor, push.is_drill
         board = push.board or self._latest.board
         for event in push.events:
             board = board.after(event)

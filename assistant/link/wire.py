@@ -83,6 +83,7 @@ class Push(Struct, frozen=True, omit_defaults=True):
     refused: int = 0
     # When the system that the centre follows last spoke, which is not logged.
     heard_at: datetime | None = None
+    is_drill: bool = False
 
 
 class Waiting(Struct, frozen=True):

@@ -128,6 +128,8 @@ class Header(Panel):
             pace = "paused" if drill.is_paused else f"{drill.speed:g}×"
             stand_in = " · auto-dispatch" if drill.has_stand_in else ""
             self.place.put(f"{date} · {pace}{stand_in}", drill.label, Tone.WARNING)
+        elif desk.link.is_drill:
+            self.place.put(date, f"DRILL · {desk.link.description}", Tone.WARNING)
         elif (doubt := self._clock_words()) and not desk.trouble:
             self.place.put(date, doubt, Tone.WARNING)
         else:

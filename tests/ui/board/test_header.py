@@ -1,9 +1,15 @@
 import threading
+from contextlib import ExitStack, closing
 
+from assistant.centre.commands.access import AddToken
 from assistant.centre.commands.roads import CloseRoad
 from assistant.centre.commands.webhook import NoteDelivery, SetWebhook
+from assistant.domain.credentials import hash_of
+from assistant.domain.roles import Role
 from assistant.domain.units import Status
+from assistant.link.remote import RemoteLink
 from tests.support import east, on_the_grid
+from ui.opening import Request, opened
 
 
 def test_slow_advice_is_shown_as_behind_and_manual_dispatch_does_not_wait(town, operator):
@@ -48,3 +54,15 @@ def test_a_crash_report_that_the_webhook_cannot_deliver_sounds(town, operator):
     assert not operator.desk.unacknowledged
     town.wait(1.1)
     operator.until(lambda: operator.desk.unacknowledged)
+
+
+def test_a_console_that_connects_to_a_drill_is_marked_even_once_the_link_is_lost(seat, tmp_path):
+    with ExitStack() as stack:
+        with opened(Request(demo=True, data=tmp_path)) as (host, _):
+            host.send(AddToken("guest", Role.OPERATOR, hash_of("guest"))).result(20)
+            link = stack.enter_context(closing(RemoteLink([host.hub_url()], "guest")))
+            operator = seat(link)
+            place = operator.console.header.place.value
+            operator.until(lambda: place.text().startswith("DRILL · Hub 127.0.0.1"))
+        operator.until(lambda: place.text() == "DRILL · No link to the hub")
+        operator.console.close()
