@@ -106,6 +106,8 @@ def _print(summary: Summary) -> None:
         click.echo(f"Joined or duplicate calls, not counted as cases: {summary.duplicates:,}")
     if missed := summary.overall.response.missed:
         click.echo(f"Missed targets: {missed:,}")
+    if late := summary.overall.response.cancelled_late:
+        click.echo(f"Of those, cancelled after the target had passed: {late:,}")
     if left_out := [f"{n:,} {why.replace('_', ' ')}" for why, n in summary.left_out.items() if n]:
         click.echo(f"Left out of the response times: {', '.join(left_out)}")
     if summary.utilisation.share is not None:

@@ -266,3 +266,21 @@ def test_the_handover_lists_the_closures_that_feeds_have_in_force(town):
     assert Handover().answer(town.centre).count("until 03 Mar 13:00") == 1
     town.wait(61)
     assert "traffic feeds" not in Handover().answer(town.centre)
+
+
+def test_a_miss_stays_a_miss_when_the_case_is_cancelled(town):
+    work(town, (0, 1, 5, 5), type="Stroke")
+    early, late = town.open("Stroke"), town.open("Stroke")
+    town.wait(9)
+    town.close(early, Ending.CANCELLED)
+    town.wait(3)
+    town.close(late, Ending.CANCELLED)
+    town.wait(60)
+    found = summarise(read := period(town))
+    response = found.overall.response
+    assert (response.count, response.judged, response.missed) == (1, 2, 1)
+    assert (response.cancelled_late, found.left_out["cancelled"]) == (1, 2)
+    assert [(case.id, wait) for case, wait in missed(read)] == [(late, 12)]
+    page = period_page(read, found, None).html()
+    assert "That includes 1 cancelled after the target had passed." in page
+    assert "waiting" not in page

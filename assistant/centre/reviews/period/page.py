@@ -28,7 +28,7 @@ _STEPS = {
     Step.RESPONSE: ("Response", "From the first call to the first crew on scene."),
 }
 _LEFT_OUT = {
-    LeftOut.CANCELLED: "Cancelled before a crew arrived",
+    LeftOut.CANCELLED: "Cancelled before a crew arrived: a miss if already past its target",
     LeftOut.NOT_REACHED_YET: "Still open, with no crew on scene yet: a miss once past its target",
     LeftOut.NO_ARRIVAL: "No crew was recorded on scene",
     LeftOut.CORRECTED: "Arrival entered by a correction, so its true time is unknown",
@@ -110,8 +110,12 @@ def _headline(summary: Summary) -> str:
         return f"{words}None has a response time."
     words += f"{_percent(response.within_target)} were within their target, and "
     words += f"{response.missed:,} missed it."
-    waiting = response.judged - response.count
-    return f"{words} That includes {waiting:,} still waiting." if waiting else words
+    unreached = {
+        "still waiting": response.judged - response.count - response.cancelled_late,
+        "cancelled after the target had passed": response.cancelled_late,
+    }
+    included = " and ".join(f"{count:,} {why}" for why, count in unreached.items() if count)
+    return f"{words} That includes {included}." if included else words
 
 
 def _counted(count: int, noun: str) -> str:
@@ -165,7 +169,7 @@ def _misses(page: Page, period: Period) -> None:
                 f"{case.id} {case.type}",
                 f"{case.opened_at.astimezone(period.zone):%d %b %H:%M}",
                 case.priority.capitalize(),
-                case.unit or "Still waiting",
+                case.unit or ("Cancelled" if case.ending else "Still waiting"),
                 f"{period.setting.policy.minutes_to_arrive(case.priority):g}",
                 f"{wait:,.1f}" if case.unit else _at_least(wait),
             )

@@ -68,6 +68,7 @@ class TimedCase(Struct, frozen=True, gc=False):
     """It describes neither the caller nor a patient. `unit` was the first on scene.
 
     `so_far` has the minutes of the waits that are not over: for a unit, and for its arrival.
+    A case that was cancelled has how long it had waited for an arrival by then.
     """
 
     id: str
@@ -239,6 +240,8 @@ def _timed(case: Case, area: str, corrections: Collection[Correction], now: date
     if timing.left_out is LeftOut.NOT_REACHED_YET:
         waits = (step for step in (Step.HANDLING, Step.RESPONSE) if step not in timing.minutes)
         so_far = dict.fromkeys(waits, max(0, minutes_between(case.first_called_at, now)))
+    elif case.closed_at and not is_timed and not any(run.took_the_patient for run in case.runs):
+        so_far = {Step.RESPONSE: max(0, minutes_between(case.first_called_at, case.closed_at))}
     runs = tuple(
         TimedRun(
             run.unit,

@@ -29,6 +29,7 @@ class Spread(Struct, frozen=True):
     """`within_target` is a share of those `judged`, each by its priority. Most steps have none.
 
     A case that still waits has no time yet, but is judged once it has `missed` its target.
+    Cancelling it then does not undo the miss: `cancelled_late` says how many of them are such.
     """
 
     count: int = 0
@@ -37,6 +38,7 @@ class Spread(Struct, frozen=True):
     within_target: float | None = None
     judged: int = 0
     missed: int = 0
+    cancelled_late: int = 0
 
 
 class Group(Struct, frozen=True):
@@ -197,7 +199,11 @@ def _of_cases(cases: Sequence[TimedCase], step: Step, policy: Policy) -> Spread:
     answers = Counter(is_within_target(case, step, policy) for case in cases)
     judged = answers[True] + answers[False]
     share = answers[True] / judged if judged else None
-    return replace(spread, within_target=share, judged=judged, missed=answers[False])
+    cancelled = (case for case in cases if case.left_out is LeftOut.CANCELLED)
+    late = sum(is_within_target(case, step, policy) is False for case in cancelled)
+    return replace(
+        spread, within_target=share, judged=judged, missed=answers[False], cancelled_late=late
+    )
 
 
 def _spread(minutes: Sequence[float]) -> Spread:
