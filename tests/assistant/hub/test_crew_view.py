@@ -51,3 +51,7 @@ def test_a_way_in_or_an_address_in_a_note_reaches_the_crew_whole(town, note):
 )
 def test_a_phone_number_is_withheld_though_a_door_or_a_street_is_named(town, note):
     assert "555" not in shown_of(town, note)
+
+
+def test_the_crew_sees_where_a_bare_number_was_withheld(town):
+    assert shown_of(town, "Use 44712290 at the back") == "Use (number: ask dispatch) at the back"
