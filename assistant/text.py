@@ -39,8 +39,9 @@ _MIXED = "UTF-8 with some cp1252"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def decode(content: bytes, name: str, encoding: str | None = None) -> str:
-    encoding = encoding or detect_encoding(content, name)
+def decode(content: bytes, name: str, encoding: str | None = None, has_flag: bool = False) -> str:
+    """`has_flag` says that `--encoding` applies to this content, and so may be suggested."""
+    encoding = encoding or detect_encoding(content, name, has_flag)
     if encoding == _MIXED:
         return _STRAY_BYTE.sub(_as_cp1252, content.decode(errors="surrogateescape"))
     try:
@@ -49,12 +50,11 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
         raise InputError(f"There is no encoding called {encoding!r}.") from error
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{name}, line {line}: this is not {encoding} text. Name its encoding with --encoding."
-        ) from error
+        cure = " Name its encoding with --encoding." if has_flag else ""
+        raise InputError(f"{name}, line {line}: this is not {encoding} text.{cure}") from error
 
 
-def detect_encoding(content: bytes, name: str) -> str:
+def detect_encoding(content: bytes, name: str, has_flag: bool = False) -> str:
     """The encoding that the bytes mark or imply. A code page is a guess, and is logged as one."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
@@ -68,7 +68,8 @@ def detect_encoding(content: bytes, name: str) -> str:
         return "utf-8"
     sample = content[:_SAMPLE_BYTES]
     guess = _MIXED if _is_mostly_utf8(sample) else _guess_code_page(sample)
-    log.warning("%s is not UTF-8, so it was read as %s. To choose, use --encoding.", name, guess)
+    cure = " To choose, use --encoding." if has_flag else ""
+    log.warning("%s is not UTF-8, so it was read as %s.%s", name, guess, cure)
     return guess
 
 

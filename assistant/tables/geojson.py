@@ -27,7 +27,7 @@ def looks_like_json(file: File) -> bool:
 
 def collection(file: File, encoding: str | None = None) -> tuple[list[dict[str, Any]], str | None]:
     """The features, and any projection other than WGS 84. Features may be one to a line."""
-    text = decode(file.content, file.name, encoding)
+    text = decode(file.content, file.name, encoding, has_flag=True)
     try:
         document = _from_lines(text) if _is_by_line(text) else json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -112,10 +112,10 @@ def _cell_text(cell: object) -> str:
 
 
 def _from_text(file: File, wanted: set[str], options: ReadOptions) -> Table:
-    encoding = options.encoding or detect_encoding(file.content, file.name)
+    encoding = options.encoding or detect_encoding(file.content, file.name, has_flag=True)
     content = file.content
     if encoding != "utf-8":
-        content = decode(content, file.name, encoding).encode()
+        content = decode(content, file.name, encoding, has_flag=True).encode()
     if b"\0" in content and _CONTROL_BYTE.search(content[:_START_BYTES]):
         raise InputError(f"{file.name} is not a table. Save it as CSV, Excel or Parquet.")
     # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl+Z.

@@ -162,3 +162,8 @@ def test_the_published_tracker_examples(shared):
     assert [each.time.year for each in positions[:4]] == [2013, 2016, 2015, 2014]
     first = read_position("", (shared / "messages/osmand.jsonl").read_bytes().splitlines()[0], UTC)
     assert (first.unit, first.location) == ("48241179", (37.4219983, -122.084))
+
+
+@pytest.mark.parametrize("content", [b"\xff\xfe{\x00\x00\xd8", b"caf\xe9 \x81\x8d\xff", b"caf\xe9"])
+def test_a_message_in_a_bad_encoding_suggests_no_flag_as_none_would_help(content, caplog):
+    assert "--encoding" not in read_or_keep(content).problem + caplog.text

@@ -174,7 +174,7 @@ def test_a_few_words_in_a_long_table_settle_its_code_page(name, page):
 
 def test_a_line_added_by_an_older_program_does_not_spoil_the_rest(caplog):
     content = "თბილისი\n".encode() + "Café".encode("cp1252")
-    assert decode(content, "places.csv") == "თბილისი\nCafé"
+    assert decode(content, "places.csv", has_flag=True) == "თბილისი\nCafé"
     assert "--encoding" in caplog.text
 
 

@@ -87,7 +87,7 @@ def _unstated_encoding(name: str, path: Path) -> str | None:
     if table[_CODE_PAGE_AT] not in _UNSTATED_PAGES:
         return None
     records = table[int.from_bytes(table[8:10], "little") :]
-    return detect_encoding(b" ".join(records.replace(b"\0", b" ").split()), name)
+    return detect_encoding(b" ".join(records.replace(b"\0", b" ").split()), name, has_flag=True)
 
 
 def _layers(name: str, path: Path, crs: str | None, encoding: str | None) -> list[Layer]:
@@ -135,8 +135,9 @@ def _read(name: str, path: Path, title: str, crs: str | None, encoding: str | No
     if encoding:
 
         def decoded(cell: Any) -> Any:
-            is_plain = not isinstance(cell, str) or cell.isascii()
-            return cell if is_plain else decode(cell.encode(_BYTE_FOR_BYTE), name, encoding)
+            if not isinstance(cell, str) or cell.isascii():
+                return cell
+            return decode(cell.encode(_BYTE_FOR_BYTE), name, encoding, has_flag=True)
 
         frame = frame.map(decoded).rename(columns=decoded)
     # A GeoPackage has placeholders for a projection that nobody stated.
