@@ -13,6 +13,10 @@ from assistant.tables.table import Table
 
 log = logging.getLogger(__name__)
 
+# Named as a projection is: whole millionths of a degree, as some dispatch systems keep them.
+MICRODEGREES = "microdegrees"
+
+_MILLION = 1_000_000
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?"
 _X_FIRST = re.compile(
     r"""(?:point\s*z?m?[\s(]+|^c\(\s*|coordinates['"]*\s*:[\s\[]+)"""
@@ -22,7 +26,7 @@ _NAMED_X = re.compile(rf"""\b(?:x|lon|lng|long|longitude)['"]*\s*[:=][\s'"]*({_N
 _NAMED_Y = re.compile(rf"""\b(?:y|lat|latitude)['"]*\s*[:=][\s'"]*({_NUMBER})""")
 # It may follow an address, whose numbers are whole.
 _PAIR = re.compile(r"(-?\d+\.\d+)[,;\s]+(-?\d+\.\d+)")
-_WHOLE_PAIR = re.compile(r"[(\[]?(\d{4,}(?:\.\d+)?)[,;\s]+(\d{4,}(?:\.\d+)?)[)\]]?")
+_WHOLE_PAIR = re.compile(r"[(\[]?(-?\d{4,}(?:\.\d+)?)[,;\s]+(-?\d{4,}(?:\.\d+)?)[)\]]?")
 _SRID = re.compile(r"srid=([1-9]\d*)")
 _NO_POSITION = re.compile(r"point\s*z?m?\s*empty|c\(nan?\W+nan?\)|\W*0\W+0\W*")
 
@@ -35,7 +39,7 @@ class Written(NamedTuple):
     projection: str | None = None
 
 
-def position_in(cell: str) -> Written | None:
+def position_in(cell: str, projection: str | None = None) -> Written | None:
     """Well-known text, R and GeoJSON put x first. A bare pair of degrees has latitude first."""
     text = cell.casefold()
     if found := _X_FIRST.search(text):
@@ -45,9 +49,16 @@ def position_in(cell: str) -> Written | None:
         return Written(float(x[1]), float(y[1]))
     if found := _PAIR.search(text) or _WHOLE_PAIR.fullmatch(text):
         first, second = float(found[1]), float(found[2])
-        is_degrees = max(abs(first), abs(second)) <= 180
+        is_degrees = projection == MICRODEGREES or max(abs(first), abs(second)) <= 180
         return Written(second, first) if is_degrees else Written(first, second)
     return None
+
+
+def are_microdegrees(x: float, y: float) -> bool:
+    """True only beyond the reach of the usual projections, in metres or in feet."""
+    longitude, latitude = x / _MILLION, y / _MILLION
+    is_on_the_globe = abs(longitude) <= 180 and abs(latitude) <= 90
+    return is_on_the_globe and (abs(latitude) > 34 or not -21 < longitude < 46)
 
 
 def from_columns(
@@ -62,7 +73,8 @@ def from_cells(table: Table, column: str, projection: str | None = None) -> pd.D
     cells = table.text(column)
     codes, spellings = pd.factorize(cells)
     nowhere = Written(np.nan, np.nan)
-    distinct = pd.DataFrame([*(position_in(cell) or nowhere for cell in spellings), nowhere])
+    read = (position_in(cell, projection) or nowhere for cell in spellings)
+    distinct = pd.DataFrame([*read, nowhere])
     written = distinct.iloc[codes].set_axis(cells.index)
     odd = cells[written["x"].isna()].dropna()
     if len(odd := odd[~odd.str.casefold().str.fullmatch(_NO_POSITION.pattern)]):
@@ -80,7 +92,10 @@ def _placed(name: str, written: pd.DataFrame, given: str | None) -> pd.DataFrame
         projections = projections.fillna(given)
     for projection in set(projections.dropna()) - {"EPSG:4326"}:
         chosen = (projections == projection).to_numpy(bool) & ~np.isnan(xy).any(axis=1)
-        xy[chosen] = in_degrees(name, xy[chosen], projection)
+        if projection == MICRODEGREES:
+            xy[chosen] /= _MILLION
+        else:
+            xy[chosen] = in_degrees(name, xy[chosen], projection)
     if len(odd := xy[(np.abs(xy) > (180, 90)).any(axis=1)]):
         log.warning("%s: %d positions are not on the globe. %s", name, len(odd), _why(*odd[0]))
     xy[np.isinf(xy).any(axis=1)] = np.nan
@@ -90,6 +105,8 @@ def _placed(name: str, written: pd.DataFrame, given: str | None) -> pd.DataFrame
 def _why(x: float, y: float) -> str | None:
     if np.isinf(x):
         return "They do not fit the projection."
+    if are_microdegrees(x, y):
+        return f'If they are millionths, say so in the mapping: projection = "{MICRODEGREES}".'
     if max(abs(x), abs(y)) > 180:
         return 'If they are in a projection, name it in the mapping: projection = "EPSG:2227".'
     return Point(y, x).objection()

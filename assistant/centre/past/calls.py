@@ -12,6 +12,7 @@ from assistant.centre.past.own_records import database_at, own_calls
 from assistant.clock import time_zone
 from assistant.errors import InputError
 from assistant.geography.region import Region
+from assistant.history.columns import TIMES
 from assistant.history.export import exports_in
 from assistant.history.mapping import ColumnMapping, read_mapping
 from assistant.tables.options import ReadOptions
@@ -49,7 +50,7 @@ def read_history(
     parts = [part for path in paths for part in _parts(path, given, options, usual_zone, region)]
     sieve = Sieve(pd.concat([part.rows for part in parts], ignore_index=True))
     sieve.drop("not an ambulance", ~sieve.rows["ambulance"])
-    sieve.drop("repeated", sieve.rows.duplicated(["source", "id", "received"]))
+    sieve.drop("repeated", _are_repeats(sieve.rows))
     sieve.drop("with no time received", sieve.rows["received"].isna())
     files = tuple(path.name for path in paths)
     if sieve.rows.empty:
@@ -59,6 +60,12 @@ def read_history(
     description = " and ".join(dict.fromkeys(sieve.rows["source"]))
     warnings = tuple(dict.fromkeys(warning for part in parts for warning in part.warnings))
     return History(calls, description, parts[0].timezone, files, sieve.dropped, warnings)
+
+
+def _are_repeats(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Without a call sign, only its times tell a further crew from the same row again."""
+    same_run = rows.duplicated(["source", "id", "received"])
+    return same_run & (rows["unit"].notna() | rows.duplicated(["source", "id", *TIMES]))
 
 
 class _Part(NamedTuple):

@@ -45,6 +45,7 @@ class Findings:
     is_utc_really_local: bool = False
     ambulances: list[str] = field(default_factory=list)
     is_projected: bool = False
+    is_in_microdegrees: bool = False
     projection: str | None = None
 
     def title(self, column: str) -> str:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from assistant.history.draft import names
 from assistant.history.draft.findings import Findings, Sureness
-from assistant.history.positions import position_in
+from assistant.history.positions import MICRODEGREES, are_microdegrees, position_in
 from assistant.tables import numbers
 
 _STREET = (
@@ -13,6 +13,7 @@ _STREET = (
 _MOSTLY = 0.6
 _ROWS_TRIED = 200
 _WIDEST_DEGREES = 3
+_POLE_MICRODEGREES = 90_000_000
 
 
 def guess_places(found: Findings) -> None:
@@ -61,6 +62,10 @@ def _named_pair(found: Findings, north: str, east: str) -> None:
     for y, x, usual_y, usual_x in pairs:
         if min(usual_y, usual_x) > 180:
             found.is_projected = True
+            if usual_y > _POLE_MICRODEGREES and are_microdegrees(usual_y, usual_x):
+                y, x = x, y
+            middle = _numbers(found, x).median(), _numbers(found, y).median()
+            found.is_in_microdegrees |= are_microdegrees(*middle)
             found.take(north, y, Sureness.LIKELY, "named so, and not in degrees")
             found.take(east, x, Sureness.LIKELY, "named so, and not in degrees")
             return
@@ -73,6 +78,9 @@ def _position(found: Findings) -> None:
         read = [position for cell in cells if (position := position_in(cell))]
         if len(read) > _MOSTLY * len(cells):
             found.is_projected |= all(abs(each.x) > 180 and not each.projection for each in read)
+            scaled = filter(None, (position_in(cell, MICRODEGREES) for cell in cells))
+            fitting = sum(are_microdegrees(x, y) for x, y, projection in scaled if not projection)
+            found.is_in_microdegrees |= fitting > _MOSTLY * len(read)
             sureness = Sureness.SURE if column in named else Sureness.LIKELY
             found.take("position", column, sureness, "two coordinates in each cell")
             return

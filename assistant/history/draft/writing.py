@@ -15,6 +15,7 @@ from assistant.history.draft.preview import preview
 from assistant.history.draft.records import guess_records
 from assistant.history.draft.timeline import guess_times
 from assistant.history.mapping import FIELDS, FORMAT
+from assistant.history.positions import MICRODEGREES
 from assistant.tables.table import Table
 
 _ROWS_SAMPLED, _ROWS_IN_A_RUN = 12_000, 500
@@ -66,8 +67,12 @@ def _settings(found: Findings) -> list[str]:
         lines.append(_line(setting, why))
     if found.projection:
         lines.append(f"projection = {_quoted(found.projection)}")
+    elif found.is_in_microdegrees:
+        why = "likely: too large for a projection, so millionths of a degree"
+        lines.append(_line(f"projection = {_quoted(MICRODEGREES)}", why))
     elif found.is_projected:
-        lines.append(_line('# projection = "EPSG:2227"', "needed: the positions are not degrees"))
+        why = f'needed: the positions are not degrees; for millionths of one, "{MICRODEGREES}"'
+        lines.append(_line('# projection = "EPSG:2227"', why))
     if column := found.column("unit_kind"):
         kinds = sorted(found.cells(column).value_counts().index[:_MOST_KINDS_LISTED])
         if found.ambulances:

@@ -167,3 +167,37 @@ def test_a_departure_is_from_the_station_or_the_scene_by_when_it_falls(tmp_path)
         "transport": "DepartWithPatient",
         "at_hospital": "PatientAtDestination",
     }
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Latitude": 47_606_200, "Longitude": -122_332_100},
+        {"Latitude": -122_332_100, "Longitude": 47_606_200},
+        {"Location": "47606200, -122332100"},
+        {"Location": "POINT (-122332100 47606200)"},
+    ],
+)
+def test_millionths_of_a_degree_are_not_taken_for_a_projection(tmp_path, columns):
+    text, draft = drafted(tmp_path, calls(20)[["received"]].assign(**columns))
+    assert (draft["projection"], "# needed" in text) == ("microdegrees", False)
+    rows = history_through_its_draft(tmp_path / "export.csv", tmp_path).calls
+    assert rows.loc[0, ["latitude", "longitude"]].tolist() == [47.6062, -122.3321]
+
+
+@pytest.mark.parametrize(("x", "y"), [(780_000, 26_750_000), (-13_618_000, 6_041_000)])
+def test_whole_numbers_that_a_projection_could_give_are_asked_about(tmp_path, x, y):
+    text, draft = drafted(tmp_path, calls(20)[["received"]].assign(X_COORD=x, Y_COORD=y))
+    assert "projection" not in draft
+    assert 'needed: the positions are not degrees; for millionths of one, "microdegrees"' in text
+
+
+def test_with_no_unit_column_a_further_crew_is_no_repeat(tmp_path):
+    stood_down = "7,2024-03-14 09:00,2024-03-14 09:01,,,2024-03-14 09:03"
+    took = "7,2024-03-14 09:00,2024-03-14 09:03,2024-03-14 09:10,2024-03-14 09:30,2024-03-14 10:00"
+    header = "type,call,received,dispatched,on_scene,transport,available"
+    lines = [header, *(f"Fall,{row}" for row in (stood_down, took, took))]
+    (tmp_path / "export.csv").write_text("\n".join(lines))
+    history = read_history([tmp_path / "export.csv"])
+    assert (len(history.calls), history.dropped) == (2, {"repeated": 1})
+    assert labelled(history).rows[["hospitalized", "scene_minutes"]].values.tolist() == [[1, 20]]
