@@ -87,6 +87,11 @@ def test_every_model_loads_and_scores_as_it_did(home, centre, models):
     assert Advise("1003").answer(centre).detail.units
 
 
+def test_the_sizes_of_the_panels_open():
+    sizes = Preferences.read(ROOT / "tests/formats/2/console.json").panel_sizes
+    assert (sizes["Advice"].width, sizes["Units"].height) == (1.25, 0.4)
+
+
 def test_the_preferences_open(home):
     preferences = Preferences.read(home.folder / "console.json")
     assert (preferences.theme, preferences.text_scale) == ("light", 1.2)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from models.errors import ExplainedError
 from ui.actions.action import Action
 from ui.frame import Frame, PageName
-from ui.look.theme import THEMES, begin_theme, px
+from ui.look.theme import THEMES, begin_theme
 from ui.preferences import LARGEST_TEXT, SMALLEST_TEXT, Preferences
 
 log = logging.getLogger(__name__)
@@ -18,6 +18,11 @@ log = logging.getLogger(__name__)
 _TEXT_STEP = 0.1
 # Screens taller than this, in the desktop's own units, get larger text to match.
 _USUAL_SCREEN_HEIGHT = 1200
+# The board needs this much room at the usual size of text, so a small screen limits the text.
+_LEAST_WIDTH, _LEAST_HEIGHT = 850, 480
+_ALWAYS_ALLOWED = 1.5
+# For a screenshot that is taken with no screen.
+_SMALLEST_PICTURE = QSize(1366, 768)
 
 
 class Appearance:
@@ -47,21 +52,25 @@ class Appearance:
         ]
 
     def restore_window(self) -> None:
-        window = self._window
-        if not window.restoreGeometry(self.preferences.geometry):
-            screen = window.screen().availableGeometry().size()
-            window.resize(screen.expandedTo(QSize(px(1100), px(680))))
-            # Only the window manager knows how much of the screen its title bar takes.
-            if window.size() == screen:
-                window.setWindowState(Qt.WindowState.WindowMaximized)
+        window, saved = self._window, self.preferences
+        # Qt refuses a geometry that comes from a screen of quite another size.
+        is_like_screen = window.restoreGeometry(saved.geometry)
+        if not is_like_screen:
+            self._fill_screen()
         window.reset_panels()
         if self._sheet:
             self.application.setStyleSheet(self._sheet)
-        window.restoreState(self.preferences.panels)
+        if window.restoreState(saved.panels):
+            # The first release kept only pixels, which hold for the screen that they came from.
+            window.size_panels(
+                saved.panel_sizes or ({} if is_like_screen else window.usual_sizes())
+            )
 
     def save(self) -> None:
         if self._path is None:
             return
+        self._window.panel_sizes.measure()
+        self.preferences.panel_sizes = self._window.panel_sizes.wanted
         self._window.turn_to(PageName.BOARD)
         self.preferences.geometry = bytes(self._window.saveGeometry().data())
         self.preferences.panels = bytes(self._window.saveState().data())
@@ -70,9 +79,21 @@ class Appearance:
         except ExplainedError as error:
             log.warning("The preferences are not saved. %s", error)
 
+    def _fill_screen(self) -> None:
+        window = self._window
+        screen = window.screen().availableGeometry().size()
+        is_unseen = self.application.platformName() == "offscreen"
+        window.resize(screen.expandedTo(_SMALLEST_PICTURE) if is_unseen else screen)
+        # Only the window manager knows how much of the screen its title bar takes.
+        if window.size() == screen:
+            window.setWindowState(Qt.WindowState.WindowMaximized)
+
     def _text_scale(self) -> float:
-        by_screen = max(1, self._window.screen().size().height() / _USUAL_SCREEN_HEIGHT)
-        return min(max(self.preferences.text_scale or by_screen, SMALLEST_TEXT), LARGEST_TEXT)
+        screen = self._window.screen().size()
+        by_screen = max(1, screen.height() / _USUAL_SCREEN_HEIGHT)
+        fitting = min(screen.width() / _LEAST_WIDTH, screen.height() / _LEAST_HEIGHT)
+        largest = min(max(fitting, _ALWAYS_ALLOWED), LARGEST_TEXT)
+        return min(max(self.preferences.text_scale or by_screen, SMALLEST_TEXT), largest)
 
     def _begin_theme(self) -> str | None:
         theme = self.preferences.theme if self.preferences.theme in THEMES else "dark"
@@ -87,5 +108,9 @@ class Appearance:
         self._apply()
 
     def _grow(self, steps: int) -> None:
+        sizes = self._window.panel_sizes
+        if not sizes.wanted:
+            sizes.measure()
         self.preferences.text_scale = self._text_scale() + steps * _TEXT_STEP
         self._apply()
+        sizes.apply()

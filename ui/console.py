@@ -41,6 +41,7 @@ from ui.crew.view import CrewLinkView
 from ui.desk import Desk
 from ui.following.bar import FEED_KEY, FollowingBar
 from ui.following.view import FeedView
+from ui.footer import PAGE_KEYS, Footer
 from ui.forms.case_form import CaseForm
 from ui.forms.drafts import Drafts
 from ui.forms.setup_view import SetupView
@@ -50,25 +51,13 @@ from ui.frame import Frame, PageName
 from ui.hints.line import HintLine
 from ui.look.fields import is_being_filled, takes_text
 from ui.look.theme import Tone
-from ui.look.widgets import Panel, button, column, row, stretching
+from ui.look.widgets import Panel, column
 from ui.map.layers import Layers
 from ui.map.view import MapView
 from ui.records.audit import AuditView
 from ui.records.paper import PaperView
 from ui.records.search import SearchView
 from ui.records.shadow import ShadowView
-
-_PAGE_KEYS = {
-    PageName.BOARD: "F2",
-    PageName.BUDGET: "F3",
-    PageName.SET_UP: "F4",
-    PageName.AUDIT: "F5",
-    PageName.POSTING: "F6",
-    PageName.SEARCH: "Ctrl+F",
-    PageName.PERIOD: "F7",
-    PageName.SHADOW: "F8",
-    PageName.HELP: "F1",
-}
 
 
 # These three bring plotting, the simulator and the reviews with them, which the board does without.
@@ -123,6 +112,7 @@ class Console(Frame):
             self.hints = HintLine(self, desk, self.form, self.drafts, drill)
         self.commands = self._gather_actions(drill)
         self.line = CommandLine(desk, self.commands)
+        self.footer = Footer(self.line, partial(self.trigger, "new"), self.show_page)
         self._side = QStackedWidget()
         self._side.addWidget(self.advice)
         self._side.addWidget(self.form)
@@ -147,7 +137,7 @@ class Console(Frame):
             self.put_above_pages(self.hints)
         top = Panel(column(self.header, self.following, gap=0))
         self.add_bar("Header", top, Qt.ToolBarArea.TopToolBarArea)
-        self.add_bar("Commands", self._footer(), Qt.ToolBarArea.BottomToolBarArea)
+        self.add_bar("Commands", self.footer, Qt.ToolBarArea.BottomToolBarArea)
         self._plain_keys = self._bind_keys()
         self._is_greeting = True
         self._connect()
@@ -178,7 +168,7 @@ class Console(Frame):
 
     def show_page(self, name: PageName) -> None:
         self.turn_to(name := PageName.SIGN_IN if self.desk.needs_sign_in else name)
-        for page, tab in self._tabs.items():
+        for page, tab in self.footer.tabs.items():
             tab.setChecked(page == name)
         self._return_focus()
         self.desk.changed.emit()
@@ -203,7 +193,7 @@ class Console(Frame):
                     partial(self.show_page, page),
                     keys=(key,),
                 )
-                for page, key in _PAGE_KEYS.items()
+                for page, key in PAGE_KEYS.items()
             ),
             Action(
                 "show-feed",
@@ -248,20 +238,6 @@ class Console(Frame):
     def _board_seen(self) -> Board:
         return self.line.board_seen()
 
-    def _footer(self) -> QWidget:
-        self._tabs = {
-            page: button(f"{page.capitalize()}  [{key}]", partial(self.show_page, page), "tab")
-            for page, key in _PAGE_KEYS.items()
-        }
-        new = self._new = button("New case  [N]", partial(self.trigger, "new"))
-        for each in (new, *self._tabs.values()):
-            each.setCheckable(each is not new)
-            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        controls = row(new, stretching(self.line), *self._tabs.values(), gap=4)
-        return Panel(
-            column(stretching(self.line.message), controls, gap=3, margins=(10, 5)), "footer"
-        )
-
     def _bind_keys(self) -> dict[QShortcut, str]:
         """Returns the plain keys, which must stay out of the way of typing, with their actions."""
         plain = {}
@@ -294,6 +270,7 @@ class Console(Frame):
 
     def _show_form(self, shown: bool) -> None:
         self._side.setCurrentWidget(self.form if shown else self.advice)
+        self.side_dock.retitle("Call" if shown else "Advice")
         self.map.is_placing = shown
         self.map.pin([])
         self.map.show_candidates([])
@@ -340,8 +317,8 @@ class Console(Frame):
         board = self.desk.board
         self._follow_focus()
         self.setWindowTitle(f"{board.policy.name} – Dispatch Assistant")
-        self._tabs[PageName.SHADOW].setVisible(board.following.is_on)
-        self._new.setHidden(self.desk.is_following)
+        self.footer.tabs[PageName.SHADOW].setVisible(board.following.is_on)
+        self.footer.new.setHidden(self.desk.is_following)
         waiting = sum(case.is_waiting for case in board.cases.values())
         self.report_dock.count.put(str(len(board.reports) or ""))
         self.case_dock.count.put(f"{waiting} waiting of {len(board.cases)}" if board.cases else "")

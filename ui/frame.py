@@ -3,14 +3,18 @@
 from collections.abc import Callable
 from enum import StrEnum
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
 
+from ui.look.page_area import PageArea
 from ui.look.settling import Settling
-from ui.look.theme import px
 from ui.look.widgets import STRETCH, Line, Panel, caption, column, row, stretching
+from ui.panel_sizes import PanelSizes
+from ui.preferences import PanelSize
 
 _AREA = Qt.DockWidgetArea
+_LIST_WIDTH = 340 / 390
 
 
 class PageName(StrEnum):
@@ -35,11 +39,11 @@ class Dock(QDockWidget):
     def __init__(self, title: str, content: QWidget, note: QWidget | None = None) -> None:
         super().__init__(title)
         self.setObjectName(title)
-        self.count = Line("", "caption")
+        self.title, self.count = caption(title), Line("", "caption")
         self.setTitleBarWidget(
             Panel(
                 row(
-                    caption(title),
+                    self.title,
                     stretching(note) if note else STRETCH,
                     self.count,
                     margins=(10, 6),
@@ -50,6 +54,10 @@ class Dock(QDockWidget):
         features = QDockWidget.DockWidgetFeature
         self.setFeatures(features.DockWidgetMovable | features.DockWidgetFloatable)
         self.setWidget(content)
+
+    def retitle(self, title: str) -> None:
+        self.setWindowTitle(title)
+        self.title.put(title.upper())
 
 
 class Frame(QMainWindow):
@@ -68,6 +76,7 @@ class Frame(QMainWindow):
         Settling(self)
         self.page_makers = pages
         self.pages: dict[PageName, QWidget] = {}
+        self._areas: dict[PageName, QWidget] = {}
         self.page = PageName.BOARD
         self._stack = QStackedWidget()
         self.setCentralWidget(self._stack)
@@ -79,6 +88,13 @@ class Frame(QMainWindow):
             Dock("Active cases", cases),
         )
         self.unit_dock, self.side_dock = Dock("Units", units, posting), Dock("Advice", side)
+        docks: list[QDockWidget] = [
+            self.report_dock,
+            self.case_dock,
+            self.unit_dock,
+            self.side_dock,
+        ]
+        self.panel_sizes = PanelSizes(self, docks)
 
     def put_above_pages(self, strip: QWidget) -> None:
         """Its room comes from the page alone, so no panel moves when it is hidden."""
@@ -92,6 +108,8 @@ class Frame(QMainWindow):
         content.setSizePolicy(
             content.sizePolicy().Policy.Expanding, content.sizePolicy().Policy.Fixed
         )
+        # A bar that is short of room would hide all that it holds.
+        content.setMinimumWidth(1)
         bar.addWidget(content)
         self.addToolBar(area, bar)
 
@@ -104,33 +122,40 @@ class Frame(QMainWindow):
         ):
             dock.setFloating(False)
             self.addDockWidget(area, dock)
-        width, height = self.width(), self.height()
-        widths = [max(px(340), width // 5), max(px(390), width * 2 // 9)]
-        self.resizeDocks([self.case_dock, self.side_dock], widths, Qt.Orientation.Horizontal)
-        heights = [height * 2 // 8, height * 5 // 8, height * 3 // 10]
-        self.resizeDocks(
-            [self.report_dock, self.case_dock, self.unit_dock], heights, Qt.Orientation.Vertical
-        )
+        self.size_panels(self.usual_sizes())
+
+    def usual_sizes(self) -> dict[str, PanelSize]:
+        return {
+            self.report_dock.objectName(): PanelSize(_LIST_WIDTH, 0.25),
+            self.case_dock.objectName(): PanelSize(_LIST_WIDTH, 0.625),
+            self.unit_dock.objectName(): PanelSize(1, 0.3),
+            self.side_dock.objectName(): PanelSize(1, 0.3),
+        }
+
+    def size_panels(self, sizes: dict[str, PanelSize]) -> None:
+        self.panel_sizes.wanted = dict(sizes)
+        self.panel_sizes.apply()
 
     def turn_to(self, name: PageName) -> None:
-        # Made first, so that one that fails leaves the window as it was.
-        shown = self.pages.get(name) or self.page_makers[name]()
-        self.page = name
-        is_board = name is PageName.BOARD
-        # A wide page beside the advice, even for a moment, would squeeze the lists for good.
-        if not is_board:
-            self._show_board_panels(False)
         if name not in self.pages:
-            self.pages[name] = shown
-            self._stack.addWidget(shown)
-        for page in self.pages.values():
-            # A hidden page must not hold the window to its own minimum size.
-            policy = page.sizePolicy().Policy
-            chosen = policy.Expanding if page is shown else policy.Ignored
-            page.setSizePolicy(chosen, chosen)
-        self._stack.setCurrentWidget(shown)
-        if is_board:
-            self._show_board_panels(True)
+            # Made first, so that one that fails leaves the window as it was.
+            page = self.pages[name] = self.page_makers[name]()
+            self._areas[name] = page if name is PageName.BOARD else PageArea(page)
+            self._stack.addWidget(self._areas[name])
+        self.page = name
+        self._stack.setCurrentWidget(self._areas[name])
+        self._show_board_panels(name is PageName.BOARD)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.panel_sizes.apply()
+
+    def event(self, event: QEvent) -> bool:
+        is_handled = super().event(event)
+        # The only mouse work that the window takes for itself is dragging a panel's edge.
+        if is_handled and event.type() is QEvent.Type.MouseButtonRelease and event.isAccepted():
+            self.panel_sizes.measure()
+        return is_handled
 
     def _show_board_panels(self, shown: bool) -> None:
         for dock in (self.unit_dock, self.side_dock):

@@ -1,16 +1,23 @@
 """How this user likes the console: theme, text size, and where the panels are."""
 
 from pathlib import Path
-from typing import Self
+from typing import Annotated, Self
 
 import msgspec
 import platformdirs
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from assistant.centre.home import APPLICATION
 from models.runtime.staging import write_whole
 
 SMALLEST_TEXT, LARGEST_TEXT = 0.8, 2.4
+
+
+class PanelSize(Struct, frozen=True):
+    """In usual widths of the advice panel, and as a share of the window's height."""
+
+    width: Annotated[float, Meta(ge=0, le=100)]
+    height: Annotated[float, Meta(ge=0, le=100)]
 
 
 class Preferences(Struct, omit_defaults=False):
@@ -21,6 +28,7 @@ class Preferences(Struct, omit_defaults=False):
     text_scale: float | None = None
     geometry: bytes = b""
     panels: bytes = b""
+    panel_sizes: dict[str, PanelSize] = {}
 
     @classmethod
     def read(cls, path: Path | None) -> Self:

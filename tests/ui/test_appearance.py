@@ -1,11 +1,73 @@
+import shutil
 from contextlib import closing
+from pathlib import Path
 
-from PySide6.QtCore import Qt
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QTableView
 
 from assistant.centre.service import Service
 from assistant.link.local import LocalLink
 from tests.support import SUPERVISOR
-from ui.look.theme import theme_name
+from ui.frame import PageName
+from ui.look.theme import begin_theme, px, theme_name
+from ui.preferences import Preferences
+
+SMALL, FOUR_K = (1366, 768), (3840, 2160)
+
+
+def forget_the_look():
+    """As in a new process."""
+    begin_theme(application := QApplication.instance(), "dark")
+    application.setStyleSheet("")
+
+
+@pytest.fixture(autouse=True)
+def usual_look_afterwards(qapp):
+    yield
+    forget_the_look()
+
+
+@pytest.fixture
+def saved(tmp_path):
+    return tmp_path / "console.json"
+
+
+@pytest.fixture
+def start(seat, town, saved):
+    with closing(LocalLink(Service(town.centre), SUPERVISOR)) as link:
+
+        def start(size, text_scale=None):
+            preferences = Preferences.read(saved)
+            preferences.text_scale = text_scale
+            preferences.write(saved)
+            forget_the_look()
+            operator = seat(link, preferences=saved)
+            operator.console.resize(*size)
+            settle()
+            return operator
+
+        yield start
+
+
+def settle():
+    """A change of size reaches the window's own layout one parent at a time."""
+    for _ in range(8):
+        QApplication.processEvents()
+
+
+def widths(console):
+    settle()
+    return pytest.approx([console.case_dock.width(), console.side_dock.width()], abs=3)
+
+
+def widen_the_lists(console, by):
+    edge = console.case_dock.geometry().topRight() + QPoint(2, 50)
+    QTest.mousePress(console, Qt.LeftButton, pos=edge)
+    QTest.mouseMove(console, edge + QPoint(by, 0))
+    settle()
+    QTest.mouseRelease(console, Qt.LeftButton, pos=edge + QPoint(by, 0))
 
 
 def test_theme_text_size_and_panels_are_remembered(seat, town, tmp_path):
@@ -20,3 +82,57 @@ def test_theme_text_size_and_panels_are_remembered(seat, town, tmp_path):
         assert second.units.rowHeight(0) > before
         assert second.dockWidgetArea(second.unit_dock) is Qt.TopDockWidgetArea
         second.close()
+
+
+def test_panels_keep_their_proportions_from_a_small_screen_to_4k_and_back(start):
+    small = start(SMALL).console
+    widen_the_lists(small, 50)
+    assert widths(small) == [390, 390]
+    small.close()
+    large = start(FOUR_K, 1.5).console
+    assert widths(large) == [853, 853]
+    assert large.unit_dock.height() == pytest.approx(0.3 * 2160, abs=5)
+    large.close()
+    assert widths(start(SMALL).console) == [390, 390]
+
+
+def test_dragged_panels_follow_the_window_and_the_text_even_while_out_of_sight(start):
+    operator = start(SMALL)
+    widen_the_lists(console := operator.console, 50)
+    operator.press("F1")
+    console.resize(1750, 1000)
+    operator.press("Ctrl+Equal", "Ctrl+Equal")
+    settle()
+    operator.press("F2")
+    assert widths(console) == [480, 480]
+    operator.press("Ctrl+Minus", "Ctrl+Minus")
+    assert widths(console) == [390, 390]
+
+
+def test_panels_that_the_first_release_saved_on_a_small_screen_have_room_at_4k(start, saved):
+    shutil.copy(Path(__file__).with_name("first_release_1366.json"), saved)
+    assert widths(start(FOUR_K, 1.5).console) == [744, 853]
+
+
+@pytest.mark.parametrize("text_scale", [1, 1.2, 2.4])
+def test_every_page_leaves_the_command_line_on_a_small_screen(start, text_scale):
+    console = start(SMALL, text_scale).console
+    for page in console.page_makers:
+        console.show_page(page)
+        settle()
+        assert console.size().toTuple() == SMALL, page
+        assert console.minimumSizeHint().height() <= 700, page
+        assert console.line.visibleRegion().boundingRect().width() >= px(200), page
+
+
+def test_a_page_that_is_open_grows_with_the_text(start):
+    operator = start(SMALL)
+    operator.press("F5")
+    day = operator.console.pages[PageName.AUDIT].first_day
+    operator.press("F1", *["Ctrl+Equal"] * 3)
+    settle()
+    tables = operator.console.pages[PageName.HELP].findChildren(QTableView)
+    assert {table.viewport().height() / len(table.rows.ids) for table in tables} == {px(22)}
+    operator.press("F5")
+    settle()
+    assert day.width() == pytest.approx(px(110), abs=3)

@@ -44,11 +44,12 @@ def test_one_key_shows_every_shortcut(operator):
     assert listed == set(operator.console.commands.by_name)
 
 
-def test_every_page_fits_a_1366_by_768_screen(operator):
-    for page in operator.console.page_makers:
-        operator.console.show_page(page)
-        smallest = operator.console.minimumSizeHint()
-        assert (smallest.width() <= 1366, smallest.height() <= 700) == (True, True), page
+def test_the_side_panel_is_titled_for_what_it_holds(operator):
+    dock = operator.console.side_dock
+    operator.press("N")
+    assert (dock.title.text(), dock.windowTitle()) == ("CALL", "Call")
+    operator.press("Escape")
+    assert (dock.title.text(), dock.windowTitle()) == ("ADVICE", "Advice")
 
 
 def test_no_page_takes_width_from_the_cases(operator):

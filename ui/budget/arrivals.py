@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 from assistant.centre.queries import ReviewArrivals
 from assistant.centre.reviews.arrivals import FEWEST, Agreement, ArrivalReview
 from ui.desk import Desk
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.plot import Plot
 from ui.look.theme import Tone, colour, px
 from ui.look.widgets import Text, column
@@ -21,6 +22,10 @@ _COLUMNS = {
     "In range (aim 80%)": 140,
     "": 56,
 }
+_NO_RUNS = (
+    "No runs to compare yet.\n\n"
+    "A run shows here once a unit that was sent with a predicted time is on scene."
+)
 
 
 class ArrivalsView(QWidget):
@@ -30,10 +35,10 @@ class ArrivalsView(QWidget):
         super().__init__()
         self._desk = desk
         self.verdict = Text(style="notice")
-        self.groups = KeyedTable("Arrivals", _COLUMNS, _cells)
-        self._plot = Plot("Predicted against actual", "Predicted, min", "Actual, min", (4, 2))
+        self.groups = PageTable("Arrivals", _COLUMNS, _cells)
+        self.plot = Plot("Predicted against actual", "Predicted, min", "Actual, min", (4, 2))
         layout = column(self.verdict, self.groups, margins=(0, 8))
-        layout.addWidget(self._plot, 1)
+        layout.addWidget(self.plot, 1)
         self.setLayout(layout)
 
     def reload(self) -> None:
@@ -49,16 +54,20 @@ class ArrivalsView(QWidget):
         self.drift_known.emit(bool(review.warning))
         self.groups.show_rows({group.name: group for group in review.groups})
         self.groups.fit_to_rows()
+        self.groups.setVisible(bool(review.groups))
         self._draw(np.array(review.latest).reshape(-1, 2))
 
     def _draw(self, runs: np.ndarray) -> None:
-        self._plot.start_over()
+        if not len(runs):
+            self.plot.show_empty(_NO_RUNS)
+            return
+        self.plot.start_over()
         # A forgotten status must not squeeze the rest into a corner.
-        most = max(10, 1.2 * np.quantile(runs, 0.97)) if len(runs) else 10
+        most = max(10, 1.2 * np.quantile(runs, 0.97))
         dots = {"symbolBrush": colour(Tone.ACTIVE, 0.6), "symbolPen": None, "symbolSize": px(6)}
-        self._plot.plot([0, most], [0, most], pen=colour(Tone.QUIET), name="As predicted")
-        self._plot.plot(*np.minimum(runs, most).T, pen=None, symbol="o", name="A run", **dots)
-        self._plot.setRange(xRange=(0, most), yRange=(0, most), padding=0.02)
+        self.plot.plot([0, most], [0, most], pen=colour(Tone.QUIET), name="As predicted")
+        self.plot.plot(*np.minimum(runs, most).T, pen=None, symbol="o", name="A run", **dots)
+        self.plot.setRange(xRange=(0, most), yRange=(0, most), padding=0.02)
 
 
 def _cells(group: Agreement) -> list[Cell]:

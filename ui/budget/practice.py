@@ -11,7 +11,8 @@ from assistant.domain.reports import Report
 from ui.desk import Desk
 from ui.look import words
 from ui.look.cards import quiet
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.theme import Tone
 from ui.look.widgets import STRETCH, Text, button, caption, column, row
 
@@ -29,10 +30,10 @@ class InPractice(QWidget):
             "Expected": 150,
             "": 56,
         }
-        self.findings = KeyedTable("In practice", columns, _finding_cells)
+        self.findings = PageTable("In practice", columns, _finding_cells)
         columns = {"Report": 70, "Received": 120, "Chance": 70, "Decision": 90, "Place": 0}
         empty = "Every finished report has its outcome recorded."
-        self.unrecorded = KeyedTable("Outcomes to record", columns, self._report_cells, empty)
+        self.unrecorded = PageTable("Outcomes to record", columns, self._report_cells, empty)
         self.unrecorded.chosen.connect(self._select)
         self._reports: dict[str, Report] = {}
         self.needed = button("Was needed", lambda: self._record(True))

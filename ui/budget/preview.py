@@ -17,7 +17,8 @@ from ui.budget.plots import ScoreHistogram, TradeOff
 from ui.desk import Desk
 from ui.look.cards import quiet
 from ui.look.fields import Picker
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.theme import Tone
 from ui.look.widgets import Line, Text, caption, column, row, stretching
 
@@ -52,7 +53,7 @@ class BudgetPreview(QWidget):
         self.needed = Text(tone=Tone.QUIET)
         self.warning = Text(style="notice", tone=Tone.WARNING)
         self._histogram, self._curve = ScoreHistogram(), TradeOff()
-        self.table = KeyedTable("Kinds and rules side by side", _COLUMNS, lambda cells: cells)
+        self.table = PageTable("Kinds and rules side by side", _COLUMNS, lambda cells: cells)
         self.table.chosen.connect(lambda id: self.kind.setCurrentText(ReportKind(id).words))
         top = row(stretching(self.threshold), self.kind, self.added, self.sends_early)
         layout = column(top, self.sentence, self.needed, self.warning, margins=(0, 8))
@@ -72,6 +73,7 @@ class BudgetPreview(QWidget):
         self._held_out = None
         self.threshold.put("")
         self.warning.put(f"There are no scores to preview. {why}")
+        self._show_no_plots()
 
     def redraw(self) -> None:
         if self._held_out is None:
@@ -107,8 +109,7 @@ class BudgetPreview(QWidget):
         if counts is None:
             self.threshold.put(f"{kind.words}: scored as VEDS")
             self.warning.put("There is no severity model, so delta-V is not used.")
-            self._histogram.start_over()
-            self._curve.start_over()
+            self._show_no_plots()
             return
         choice, is_measured = choice_for(counts, budget), profile.id in self._counts
         threshold = choice.threshold if is_on else None
@@ -134,6 +135,10 @@ class BudgetPreview(QWidget):
         self._histogram.put(counts, threshold)
         own = {k: self._counts[each.id] for k, each in profiles.items() if each.id in self._counts}
         self._curve.put(own, kind, bought)
+
+    def _show_no_plots(self) -> None:
+        for plot in (self._histogram, self._curve):
+            plot.show_empty("There are no scores to draw.")
 
     def _cells(self, profile: Profile, budget: Budget) -> list[Cell]:
         cells, models = [Cell(profile.kind.words, bold=True)], self._desk.board.models

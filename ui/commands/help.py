@@ -5,7 +5,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 
 from ui.actions.action import Action, Actions
 from ui.look.cards import quiet
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.theme import Tone
 from ui.look.widgets import STRETCH, Line, Panel, column, scrolling
 
@@ -17,7 +18,7 @@ class HelpView(Panel):
         page = column(gap=6, margins=(16, 12))
         self._tables = []
         for title, group in actions.groups.items():
-            table = KeyedTable(title, {"": 110, " ": 290, "  ": 0}, self._cells, row_height=22)
+            table = PageTable(title, {"": 110, " ": 290, "  ": 0}, self._cells, row_height=22)
             table.horizontalHeader().hide()
             table.show_rows({action.name: action for action in group})
             table.fit_to_rows()

@@ -15,7 +15,8 @@ from ui.desk import Desk
 from ui.forms.models_page import ModelsPage
 from ui.forms.registers import IMPORTABLE, REGISTERS, Register, import_file
 from ui.look.fields import Picker, choose_file, entry, labelled, password_entry, set_text, text_of
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.theme import Tone
 from ui.look.widgets import STRETCH, Line, Panel, Text, button, column, row, tabs
 
@@ -36,7 +37,7 @@ class RegisterPage(Panel):
         self.secret = Text(style="notice", tone=Tone.ACTIVE)
         self.secret.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         empty = f"No {register.title.lower()} yet. Fill in the fields above and press Enter."
-        self.table = KeyedTable(register.title, register.columns, _cells, empty)
+        self.table = PageTable(register.title, register.columns, _cells, empty)
         self.table.chosen.connect(self._load)
         buttons = [button("Save  [Enter]", self.save, "primary")]
         if register.remove:

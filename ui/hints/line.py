@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication
 
 from assistant.simulation.drill import Drill
@@ -15,9 +16,11 @@ from ui.hints.choosing import in_the_form, on_the_board
 from ui.hints.words import Hint, Step
 from ui.look.fields import takes_text
 from ui.look.theme import px
-from ui.look.widgets import Panel, Text, button, named, row, stretching
+from ui.look.widgets import Panel, Text, button, label_button, named, row, stretching
 
 _KEY = "Ctrl+H"
+# Any narrower, and a hint needs a third line.
+_ROOM_FOR_TWO_LINES = 560
 # On the drill's clock, so that a pause stops them too.
 _LAST_WORDS_FOR = timedelta(minutes=1)
 _IGNORED_AFTER = timedelta(minutes=15)
@@ -34,9 +37,9 @@ class HintLine(Panel):
         self._drill = drill
         self.words = named(Text(" "), "Hint")
         self.words.setTextFormat(Qt.TextFormat.RichText)
-        hide = button(f"Hide  [{_KEY}]", self.toggle, "tab")
-        hide.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(row(stretching(self.words), hide, gap=4, margins=(10, 0)))
+        self._hide = button(f"Hide  [{_KEY}]", self.toggle, "tab")
+        self._hide.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayout(row(stretching(self.words), self._hide, gap=4, margins=(10, 0)))
         self.hint: Hint | None = None
         self._since = desk.now
         self._is_on = True
@@ -58,13 +61,21 @@ class HintLine(Panel):
         self._refresh()
 
     def sizeHint(self) -> QSize:
-        return QSize(1, px(40))
+        return QSize(1, px(56 if self._is_narrow else 40))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        label_button(self._hide, "Hide" if self._is_narrow else f"Hide  [{_KEY}]")
+        self.updateGeometry()
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
     def hasHeightForWidth(self) -> bool:
         return False
+
+    @property
+    def _is_narrow(self) -> bool:
+        return self.width() < px(_ROOM_FOR_TWO_LINES)
 
     def _follow_focus(self) -> None:
         self._soon.start()

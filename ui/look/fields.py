@@ -28,6 +28,13 @@ def entry(name: str, hint: str = "") -> QLineEdit:
     return named(QLineEdit(placeholderText=hint), name)
 
 
+def short_entry(name: str, hint: str = "") -> QLineEdit:
+    """Wide enough for a date, at any size of text."""
+    field = entry(name, hint)
+    field.setProperty("style", "short")
+    return field
+
+
 def password_entry(name: str, hint: str = "") -> QLineEdit:
     field = entry(name, hint)
     field.setEchoMode(QLineEdit.EchoMode.Password)

@@ -1,5 +1,6 @@
 """The dark and light themes. Views ask for a tone by its meaning, never for a colour."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -86,9 +87,9 @@ def begin_theme(application: QApplication, name: str, text_scale: float = 1) -> 
     _load_fonts()
     colours, pixels = THEMES[name], round(BASE_TEXT_PIXELS * text_scale)
     _in_force.theme, _in_force.text_pixels = name, pixels
-    sizes = {f"px{size}": f"{round(size * text_scale)}px" for size in range(1, 33)}
-    template = Template(Path(__file__).with_name("console.qss").read_text(encoding="utf-8"))
-    sheet = template.substitute(colours | sizes, here=Path(__file__).parent.as_posix())
+    source = Path(__file__).with_name("console.qss").read_text(encoding="utf-8")
+    sizes = {f"px{n}": f"{round(int(n) * text_scale)}px" for n in re.findall(r"\$px(\d+)", source)}
+    sheet = Template(source).substitute(colours | sizes, here=Path(__file__).parent.as_posix())
     # Each call below goes over every widget there is, even when nothing changes.
     if sheet == application.styleSheet():
         return None

@@ -10,7 +10,8 @@ from ui.look.theme import colour
 
 _NARROWEST_KM, _WIDEST_KM = 0.1, 5000
 _ZOOM_A_NOTCH, _NOTCH = 1.35, 120
-_DRAGGING = Qt.MouseButton.LeftButton | Qt.MouseButton.MiddleButton
+_ZOOM_A_PIXEL = 1.02
+_PANNING = Qt.MouseButton.LeftButton | Qt.MouseButton.MiddleButton
 
 
 class Layer(QObject):
@@ -36,7 +37,7 @@ class Layer(QObject):
 
 
 class Canvas(QWidget):
-    """Drag to pan, scroll to zoom. A kilometre is as long across as it is up."""
+    """Drag to pan; scroll or right-drag to zoom. A kilometre is as long across as it is up."""
 
     clicked = Signal(QPointF, Qt.MouseButton)
     moved_by_hand = Signal()
@@ -46,6 +47,7 @@ class Canvas(QWidget):
         self._layers: list[Layer] = []
         self._held = QRectF(0, 0, 1, 1)
         self._grip: QPointF | None = None
+        self._pressed_at = QPointF()
         self._is_dragged = False
         # The part that is being repainted. Layers may skip what lies outside it.
         self.exposed = QRegion()
@@ -113,16 +115,22 @@ class Canvas(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip, self._is_dragged = event.position(), False
+        self._pressed_at = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is None:
             return
         at = event.position()
         self._is_dragged |= (at - self._grip).manhattanLength() >= QApplication.startDragDistance()
-        if self._is_dragged and event.buttons() & _DRAGGING:
+        if not self._is_dragged:
+            return
+        if event.buttons() & _PANNING:
             self.pan(self.km_at(self._grip) - self.km_at(at))
-            self._grip = at
-            self.moved_by_hand.emit()
+        elif event.buttons() & Qt.MouseButton.RightButton:
+            upwards = self._grip.y() - at.y()
+            self.magnify(_ZOOM_A_PIXEL**upwards, self.km_at(self._pressed_at))
+        self._grip = at
+        self.moved_by_hand.emit()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         grip, self._grip = self._grip, None

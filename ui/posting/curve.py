@@ -24,9 +24,6 @@ class Curve(Plot):
 
     def put(self, outcomes: Sequence[Outcome], chosen: str) -> None:
         self.start_over()
-        if not outcomes:
-            self.setRange(xRange=(0, 40), yRange=(0, 1))
-            return
         driving = np.array([100 * each.extra_driving_share for each in outcomes])
         estimates = [each.sooner_min for each in outcomes]
         sooner, low, high = np.array([(each.value, each.low, each.high) for each in estimates]).T

@@ -16,7 +16,8 @@ from assistant.simulation.posting.study import Study, scripted
 from assistant.simulation.posting.trade_off import COLUMNS, KEY, Outcome
 from assistant.simulation.script import ScriptedCall
 from ui.desk import Desk
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.theme import Tone
 from ui.look.widgets import Line, Panel, Text, button, column, label_button, row, stretching
 from ui.posting.curve import Curve
@@ -24,9 +25,15 @@ from ui.posting.curve import Curve
 _WIDTHS = (90, 110, 190, 110, 150, 90, 110)
 _PLAY, _STOP = "Play recent calls  [P]", "Stop  [P]"
 _INTRODUCTION = (
-    "Sending free units to other posts gets them to calls sooner, and costs driving and rest. "
-    "Play the centre's recent calls through the simulator to see how much of each. "
-    "Dispatch carries on meanwhile."
+    "Sending free units to other posts gets them to calls sooner, and costs driving and rest."
+)
+_NOT_PLAYED = (
+    "No calls have been played yet.\n\n"
+    "Press P to play the centre's recent calls through the simulator. A curve will show here "
+    "what each setting buys, and what it costs. Dispatch carries on meanwhile."
+)
+_PLAYING = (
+    "Playing the calls. The curve will show here, and you can go back to the board meanwhile."
 )
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_Right: 1}
 _MOST_DRILL_CUES = 1000
@@ -50,7 +57,7 @@ class PostingView(Panel):
         self.use = button("Use this setting  [Enter]", self._use_chosen, "primary")
         self.curve = Curve()
         columns = dict(zip(COLUMNS, _WIDTHS, strict=True)) | {"": 0}
-        self.table = KeyedTable("Settings of posting", columns, self._cells)
+        self.table = PageTable("Settings of posting", columns, self._cells)
         heading = Line("Posting", "heading")
         top = row(heading, self.in_force, stretching(self.progress), self.play, self.use, gap=12)
         layout = column(top, self.summary, self.warning, gap=8, margins=(16, 12))
@@ -74,6 +81,8 @@ class PostingView(Panel):
         self.running, self.is_playing = None, False
         label_button(self.play, _PLAY)
         self.progress.put("")
+        if not self._outcomes:
+            self._show_no_curve()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, names = Qt.Key(event.key()), list(self._outcomes)
@@ -153,8 +162,16 @@ class PostingView(Panel):
         self.summary.put(_in_words(chosen) if chosen else _INTRODUCTION)
         self.table.show_rows(self._outcomes, name)
         self.table.fit_to_rows()
-        self.curve.put(list(self._outcomes.values()), name)
+        self.table.setVisible(bool(self._outcomes))
+        self.use.setVisible(bool(self._outcomes))
+        if self._outcomes:
+            self.curve.put(list(self._outcomes.values()), name)
+        else:
+            self._show_no_curve()
         self._follow_the_centre()
+
+    def _show_no_curve(self) -> None:
+        self.curve.show_empty(_PLAYING if self.is_playing else _NOT_PLAYED)
 
     def _use_chosen(self) -> None:
         if (gain := self._outcomes[self.table.selected].gain_seconds) is None:

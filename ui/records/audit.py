@@ -16,7 +16,7 @@ from assistant.link.link import Link
 from assistant.pages.audit import write_audit
 from ui.desk import Desk
 from ui.look.fields import choose_file, entry, text_of
-from ui.look.theme import Tone, px
+from ui.look.theme import Tone
 from ui.look.widgets import Line, Panel, button, column, row, stretching
 from ui.records.days import day_fields, days_in
 from ui.records.event_table import EventTable
@@ -61,8 +61,6 @@ class AuditView(Panel):
         self.first_day, self.last_day = day_fields()
         for field in (self.text, self.first_day, self.last_day):
             field.returnPressed.connect(self._search)
-        for field in (self.first_day, self.last_day):
-            field.setFixedWidth(px(110))
         self.found, self.table = Line(tone=Tone.QUIET), EventTable(desk, "Audit trail")
         controls = row(
             stretching(self.text),

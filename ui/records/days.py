@@ -5,11 +5,11 @@ from datetime import date
 from PySide6.QtWidgets import QLineEdit
 
 from assistant.errors import InputError
-from ui.look.fields import entry, text_of
+from ui.look.fields import short_entry, text_of
 
 
 def day_fields() -> tuple[QLineEdit, QLineEdit]:
-    return entry("From", "YYYY-MM-DD"), entry("To", "YYYY-MM-DD")
+    return short_entry("From", "YYYY-MM-DD"), short_entry("To", "YYYY-MM-DD")
 
 
 def days_in(first: QLineEdit, last: QLineEdit) -> tuple[date | None, date | None]:

@@ -6,10 +6,11 @@ from assistant.domain.events import Event
 from ui.desk import Desk
 from ui.look import words
 from ui.look.cards import quiet
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 
 
-class EventTable(KeyedTable):
+class EventTable(PageTable):
     def __init__(self, desk: Desk, name: str) -> None:
         super().__init__(
             name, {"When": 130, "Who": 110, "What": 0}, self._cells, "Nothing was found."

@@ -15,7 +15,7 @@ from assistant.centre.reviews.period.summary import summarise
 from assistant.errors import InputError
 from assistant.pages.page import Page
 from ui.desk import Desk
-from ui.look.fields import choose_file, entry, text_of
+from ui.look.fields import choose_file, short_entry, text_of
 from ui.look.theme import Tone, px
 from ui.look.widgets import STRETCH, Line, Panel, button, column, named, row, stretching
 from ui.records.background import on_a_daemon, started
@@ -35,9 +35,8 @@ class PeriodView(Panel):
         super().__init__()
         self._desk, self._is_reading = desk, False
         self._shown: Sheet | None = None
-        self.first, self.last = entry("From", "2026-03-01"), entry("To", "2026-03-31")
+        self.first, self.last = short_entry("From", "2026-03-01"), short_entry("To", "2026-03-31")
         for field in (self.first, self.last):
-            field.setFixedWidth(px(110))
             field.returnPressed.connect(self._read)
         self.status = Line(tone=Tone.QUIET)
         self.sheet = named(PageReader(openLinks=False), "Summary of the period")

@@ -11,8 +11,9 @@ from assistant.centre.queries import FindCases, FoundCases, PrintCase
 from assistant.domain.cases import Case
 from assistant.errors import InputError
 from ui.desk import Desk
-from ui.look.fields import entry, labelled, text_of
-from ui.look.keyed_table import Cell, KeyedTable
+from ui.look.fields import entry, labelled, short_entry, text_of
+from ui.look.keyed_table import Cell
+from ui.look.page_area import PageTable
 from ui.look.theme import Tone, px
 from ui.look.widgets import Line, Panel, button, column, label_button, named, row, stretching
 from ui.look.words import where
@@ -46,10 +47,10 @@ class SearchView(Panel):
             "Find a case",
             "A street, a case or phone number, a name, a hospital, or any word of the notes",
         )
-        self.unit = entry("Unit", "Any")
+        self.unit = short_entry("Unit", "Any")
         self.first_day, self.last_day = day_fields()
         self.found = Line(tone=Tone.QUIET)
-        self.table = KeyedTable("Cases found", _COLUMNS, self._describe)
+        self.table = PageTable("Cases found", _COLUMNS, self._describe)
         self.table.chosen.connect(self._choose)
         self.table.opened.connect(lambda _: self._act(self._open))
         self.sheet = named(QTextBrowser(openLinks=False), "The chosen case")
@@ -96,8 +97,6 @@ class SearchView(Panel):
         for field in (self.text, *filters):
             field.textChanged.connect(lambda: self._soon.start(_PAUSE_MS))
             field.installEventFilter(self)
-        for field in filters:
-            field.setFixedWidth(px(112))
         buttons = (self._reopening, self._printing, self._opening)
         for each in (self.sheet, *buttons):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -67,3 +67,10 @@ def test_each_row_s_name_can_be_read_on_a_small_screen(town, operator):
     table.setFixedWidth(730)
     operator.until(lambda: table.horizontalHeader().length() <= 730)
     assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance("Medium priority, 30 days")
+
+
+def test_with_no_runs_there_are_words_and_no_bare_axes(operator):
+    operator.press("F3")
+    arrivals = operator.console.pages["budget"].arrivals
+    operator.until(lambda: "No runs" in arrivals.plot.empty)
+    assert arrivals.groups.isHidden()

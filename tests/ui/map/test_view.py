@@ -40,6 +40,20 @@ def test_the_ground_stays_under_the_mouse_through_a_drag_and_a_scroll(operator):
     assert operator.console.form.fields.where.position.text() == ""
 
 
+@pytest.mark.parametrize("up", [40, -40])
+def test_a_right_drag_zooms_about_its_start_and_closes_no_road(operator, up):
+    view, start = operator.console.map, QPoint(100, 100)
+    operator.until(lambda: view.roads)
+    gripped, width = view.km_at(start.toPointF()), view.area.width()
+    QTest.mousePress(view, Qt.RightButton, pos=start)
+    for part in (2, 1):
+        QTest.mouseMove(view, end := start - QPoint(0, up // part))
+    QTest.mouseRelease(view, Qt.RightButton, pos=end)
+    assert view.area.width() / width == pytest.approx(0.45 if up > 0 else 2.2, rel=0.01)
+    assert view.km_at(start.toPointF()).toTuple() == pytest.approx(gripped.toTuple())
+    assert operator.console.line.text() == ""
+
+
 def test_a_click_places_a_case(operator):
     operator.press("N")
     operator.type("stroke")

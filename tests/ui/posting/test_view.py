@@ -33,6 +33,7 @@ def test_a_supervisor_plays_their_history_and_picks_a_point(town, operator):
     page = posting_page(operator)
     operator.press("P")
     operator.qtbot.waitUntil(lambda: not page.is_playing, timeout=90_000)
+    assert (page.curve.empty, page.table.isVisible(), page.use.isVisible()) == ("", True, True)
     assert "20 calls" in page.basis.text()
     assert "too little history" in page.warning.text()
     operator.press(*["Up"] * 6, "Return")
@@ -53,7 +54,12 @@ def test_a_supervisor_plays_their_history_and_picks_a_point(town, operator):
 def test_it_can_be_stopped_and_closing_the_console_stops_it(town, operator):
     operator.meanwhile(lambda: work_a_day(town))
     page = posting_page(operator)
-    operator.press("P", "P")
+    assert "No calls have been played" in page.curve.empty
+    assert (page.table.isHidden(), page.use.isHidden()) == (True, True)
+    operator.press("P")
+    assert "Playing" in page.curve.empty
+    operator.press("P")
+    assert "No calls have been played" in page.curve.empty
     assert (page.is_playing, page.progress.text()) == (False, "Stopped.")
     operator.press("P")
     operator.until(lambda: page.running and page.running.process.pid)
