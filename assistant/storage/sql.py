@@ -241,9 +241,13 @@ class SqlStore(ABC):
     def rewrite_record(self, record: Record, is_erased: bool) -> None:
         flags = (int(record.is_active), _ERASED if is_erased else int(record != record.forgotten()))
         key = (_kind(type(record)), record.id)
-        self.run(_UPSERT_RECORD, *key, *flags, _stamp(record.dated), record.lookup, _json(record))
+        self._put_row(*key, *flags, _stamp(record.dated), record.lookup, _json(record))
         if self.index and isinstance(record, Case):
             self.index.put([record])
+
+    def _put_row(self, *row: object) -> None:
+        """The values come in the order of `RECORD_COLUMNS`."""
+        self.run(_UPSERT_RECORD, *row)
 
     def _logged_between(
         self, decoder: Decoder, kinds: Sequence[str], since: datetime, until: datetime | None

@@ -32,6 +32,10 @@ with hidden_from_import("pandas"):
 _MOST_BYTES_REBUILT = 2_000_000
 # This empty table exists from an erasure until the next rebuild, so a crash forgets nothing.
 _REBUILD_DUE = "rebuild_due"
+_UPDATE_ONLY_BODY = """
+    UPDATE records SET body = ?
+    WHERE kind = ? AND id = ? AND active = ? AND sensitive = ? AND dated IS ? AND lookup = ?
+"""
 
 migrations = Migrations("centre")
 
@@ -115,6 +119,14 @@ class SqliteStore(SqlStore):
             with suppress(StorageError):
                 self._remove_traces(math.inf)
         self._opened.close()
+
+    def _put_row(self, *row: object) -> None:
+        """SQLite rewrites a page of each index whose column is set, even to the value it had."""
+        *indexed, body = row
+        changes = self._db.conn.total_changes
+        self.run(_UPDATE_ONLY_BODY, body, *indexed)
+        if self._db.conn.total_changes == changes:
+            super()._put_row(*row)
 
     def _remove_traces(self, most_bytes: float) -> bool:
         """False if someone else is in the way, as dispatch does not wait for them."""

@@ -4,7 +4,9 @@ import sys
 from contextlib import closing
 
 import pytest
+from msgspec.structs import replace
 
+from assistant.domain.cases import Case
 from assistant.errors import StorageError
 from assistant.storage.sqlite import SqliteStore
 from tests.support import ROOT, Town
@@ -59,3 +61,14 @@ def test_a_database_file_that_disappears_is_noticed(models, tmp_path):
         (tmp_path / "centre.db").unlink()
         with pytest.raises(StorageError, match="disappeared"):
             town.open()
+
+
+def test_a_record_that_changes_only_in_its_body_leaves_the_indexes_alone(town, tmp_path):
+    id = town.open()
+    case = town.board.case(id)
+    with closing(SqliteStore(tmp_path / "centre.db")) as store:
+        store.append([], [case])
+        store.run("PRAGMA wal_checkpoint(TRUNCATE)")
+        store.append([], [later := replace(case, version=case.version + 1)])
+        ((_, pages_written, _),) = store.run("PRAGMA wal_checkpoint")
+        assert (store.record(Case, id), pages_written) == (later, 1)
