@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
 
@@ -72,7 +73,7 @@ class Service:
         centre.on_message_refused = self._count_refused
         centre.on_events = self._unpublished.extend
         self._writer, self._advisor = Worker("centre"), Worker("advice")
-        self._comparison = LiveComparison(centre, self.run)
+        self._comparison = LiveComparison(centre)
         centre.on_assignment = self._comparison.take
         self._asked: dict[tuple[Query[Any], Actor], Future[Any]] = {}
         self._asking = threading.Lock()
@@ -81,6 +82,7 @@ class Service:
         self._repeat(_WATCH_SECONDS, self._watch_the_writer)
         self.every(1, Centre.keep_time)
         self.every(1, Centre.keep_dates)
+        self.every(1, self._comparison.save)
 
     @property
     def writer_busy_seconds(self) -> float:
@@ -142,6 +144,8 @@ class Service:
             timer.join()
         self._comparison.close()
         self._writer.close()
+        with suppress(StorageError):
+            self._comparison.save(self.centre)
         self._advisor.close(drop_waiting=True)
         self.centre.store.close()
 

@@ -5,6 +5,8 @@ from datetime import UTC, timedelta
 from assistant.centre.centre import Centre
 from assistant.centre.commands.access import AddToken
 from assistant.centre.commands.following import FollowUpdates
+from assistant.centre.reviews.shadow import live
+from assistant.centre.reviews.shadow.judging import compare
 from assistant.centre.reviews.shadow.queries import Compared
 from assistant.centre.reviews.shadow.reading import live_page
 from assistant.centre.service import Service
@@ -71,3 +73,23 @@ def test_a_case_that_comes_with_its_unit_is_judged_and_one_told_late_is_not(mode
         eventually(
             lambda: [(c.advised, c.unjudged) for c in service.run(compared).result()] == expected
         )
+
+
+def test_comparisons_that_are_worked_out_but_not_yet_saved_are_saved_on_stopping(
+    models, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(Service, "every", lambda *_: None)
+    begun = []
+
+    def noted(assignment, advisor):
+        begun.append(assignment)
+        return compare(assignment, advisor)
+
+    monkeypatch.setattr(live, "compare", noted)
+    centre = Centre(SqliteStore(tmp_path / "centre.db"), DrillClock(END), models)
+    with closing(Service(centre)) as service:
+        service.run(lambda centre: follow(centre, SHIFT)).result()
+        eventually(lambda: len(begun) == 2)
+    with closing(SqliteStore(tmp_path / "centre.db")) as store:
+        kept = compared(Centre(store, DrillClock(END), models))
+    assert [each.advised for each in kept] == [("M1",), ("M1",)]

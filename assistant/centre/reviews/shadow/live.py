@@ -2,8 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections import deque
 from contextlib import suppress
 from functools import partial
 
@@ -11,6 +10,7 @@ from assistant.advice.advisor import Advisor
 from assistant.centre.centre import Centre
 from assistant.centre.reviews.shadow.judging import Assignment, compare
 from assistant.centre.worker import Worker
+from assistant.domain.comparisons import Comparison
 from assistant.errors import StorageError
 from assistant.faults import log_fault
 
@@ -19,15 +19,13 @@ log = logging.getLogger(__name__)
 # Each holds a board. Any beyond these stay on record as not worked out.
 _MOST_WAITING = 5000
 
-# Takes a turn on the writer.
-Run = Callable[[Callable[[Centre], None]], Future[None]]
-
 
 class LiveComparison:
     """An assignment is stored as pending with its update. This replaces that with the result."""
 
-    def __init__(self, centre: Centre, run: Run) -> None:
-        self._centre, self._run = centre, run
+    def __init__(self, centre: Centre) -> None:
+        self._centre = centre
+        self._unsaved: deque[Comparison] = deque()
         self._worker = Worker("comparison")
         self._room = threading.Semaphore(_MOST_WAITING)
 
@@ -37,15 +35,21 @@ class LiveComparison:
             with suppress(RuntimeError):
                 self._worker.submit(partial(self._compare, assignment, self._centre.advisor))
 
+    def save(self, centre: Centre) -> None:
+        """For whoever writes to the centre. The results so far share one wait for the disk."""
+        if results := [self._unsaved.popleft() for _ in range(len(self._unsaved))]:
+            try:
+                centre.store.append([], results)
+            except StorageError as error:
+                log.warning("Comparisons with the advice were not saved. %s", error)
+                raise
+
     def close(self) -> None:
         self._worker.close(drop_waiting=True)
 
     def _compare(self, assignment: Assignment, advisor: Advisor) -> None:
         try:
-            comparison = compare(assignment, advisor)
-            self._run(lambda centre: centre.store.append([], [comparison])).result()
-        except StorageError as error:
-            log.warning("A comparison with the advice was not saved. %s", error)
+            self._unsaved.append(compare(assignment, advisor))
         except Exception as error:
             log_fault(error)
         finally:
