@@ -13,6 +13,7 @@ from assistant.domain.following import Translation
 from assistant.domain.needs import Care
 from assistant.domain.settings import CallType, Settings
 from assistant.domain.units import Status, UnitKind
+from models.runtime.encoding import category_key
 
 T = TypeVar("T")
 E = TypeVar("E", bound=StrEnum)
@@ -100,7 +101,6 @@ class Words:
         self._priorities = _PRIORITIES | _keyed(table.priorities)
         self._endings = _ENDINGS | _keyed(table.endings)
         self._types = _keyed(table.types)
-        self.call_type = lru_cache(256)(self._call_type)
         self.units, self.stations, self.hospitals = map(
             _keyed, (table.units, table.stations, table.hospitals)
         )
@@ -135,14 +135,18 @@ class Words:
         """A type that the centre does not have keeps its own name."""
         return self.call_type(self._types.get(word_key(word), word)).name
 
-    def _call_type(self, name: str) -> CallType:
-        """One that we do not have needs medics, and all that any of ours within its name needs."""
-        types, usual = self.settings.call_types, CallType(name, Priority.MEDIUM)
-        if known := next((each for each in types if word_key(each.name) == word_key(name)), None):
-            return self.settings.call_type(name) or known
-        parts = _parts(name)
-        within = (each for each in types if parts >= _parts(each.name))
-        return replace(max([usual, *within], key=_gravity), name=name)
+    def call_type(self, name: str) -> CallType:
+        return _call_type(name, self.settings.call_types)
+
+
+@lru_cache(1024)
+def _call_type(name: str, types: tuple[CallType, ...]) -> CallType:
+    """One that we do not have needs medics, and all that any of ours within its name needs."""
+    if alike := [each for each in types if word_key(each.name) == word_key(name)]:
+        return next((t for t in alike if t.name.casefold() == category_key(name)), alike[0])
+    parts, usual = _parts(name), CallType(name, Priority.MEDIUM)
+    within = (each for each in types if parts >= _parts(each.name))
+    return replace(max([usual, *within], key=_gravity), name=name)
 
 
 def _gravity(type: CallType) -> tuple[int, bool, bool]:
