@@ -94,6 +94,8 @@ class Fleet:
         units = self.units = list(board.units.values())
         self.fixes = [situation.position(unit) for unit in units]
         placed = [(unit, fix.location) for unit, fix in zip(units, self.fixes, strict=True)]
+        scenes = [case.call.location for case in board.cases.values() if case.call.location]
+        situation.travel.expect([*(fix.location for fix in self.fixes), *scenes])
         self.prospects: list[Prospect | None] = []
         for each in placed:
             check()

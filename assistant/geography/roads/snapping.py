@@ -1,5 +1,6 @@
 """The nearest point on a road, and what that road tells the crash model."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -23,6 +24,8 @@ _ON_THE_ROAD_KM = 0.05
 _ON_THE_CARRIAGEWAY_KM = 0.015
 _A_TIE_KM = 0.001
 _AT_THE_JUNCTION_KM = 0.02
+
+_Place = tuple[float, ...]
 
 
 class Snaps(NamedTuple):
@@ -84,10 +87,10 @@ class Snapper:
         self._core_then_rest = [
             _Pieces(network, network.legs[which]) for which in (~aside, aside) if which.any()
         ]
-        self.snap_one = lru_cache(1024)(lambda point: self.snap([point]))
+        self.snap_one = lru_cache(1024)(lambda point: self._recall([point]))
         # The same fleet is asked about for each waiting case in turn.
         self.snap_packed = lru_cache(8)(self._snap_fleet)
-        self._known: dict[tuple[float, ...], tuple[Any, ...]] = {}
+        self._known: dict[_Place, tuple[Any, ...]] = {}
 
     def snap(self, points: ArrayLike) -> Snaps:
         core, *others = (pieces.snap(points) for pieces in self._core_then_rest)
@@ -101,16 +104,21 @@ class Snapper:
         )
         return Snaps(*(np.where(belongs, *pair) for pair in zip(rest, core, strict=True)))
 
-    def _snap_fleet(self, packed: bytes) -> Snaps:
+    def learn(self, points: Sequence[_Place]) -> list[tuple[Any, ...]]:
         """Most units stand still from one moment to the next, so only the rest are looked for."""
-        points = list(map(tuple, np.frombuffer(packed).reshape(-1, 2).tolist()))
-        if not points:
-            return self.snap(np.empty((0, 2)))
         if len(known := self._known) > _PLACES_KEPT:
             known = self._known = {}
         if new := [point for point in points if point not in known]:
             known.update(zip(new, zip(*self.snap(new), strict=True), strict=True))
-        return Snaps(*map(np.array, zip(*(known[point] for point in points), strict=True)))
+        return [known[point] for point in points]
+
+    def _snap_fleet(self, packed: bytes) -> Snaps:
+        return self._recall(list(map(tuple, np.frombuffer(packed).reshape(-1, 2).tolist())))
+
+    def _recall(self, points: Sequence[_Place]) -> Snaps:
+        if not points:
+            return self.snap(np.empty((0, 2)))
+        return Snaps(*map(np.array, zip(*self.learn(points), strict=True)))
 
     def street_at(self, point: Point) -> str:
         (edge,), _, (off_km,) = self.snap_one(point)

@@ -5,7 +5,7 @@ as with an island or a freeway that comes in from beyond its edge, it is a strai
 """
 
 import itertools
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -107,6 +107,11 @@ class Travel:
             middle = self._snap_one(self._roads.network.origin)
             for search in (self._backward, self._forward):
                 search.reaches(*_place(middle), middle)
+
+    def expect(self, places: Sequence[Point]) -> None:
+        """Find the roads of places that will be asked about. Many take little longer than one."""
+        if self._roads:
+            self._roads.learn(places)
 
     def to(self, destination: Point, origins: ArrayLike) -> Trips:
         points = np.asarray(origins, np.float64).reshape(-1, 2)
