@@ -30,6 +30,9 @@ from assistant.simulation.shadow.sources import Source
 from assistant.simulation.shadow.store import MemoryStore
 from models.library import Models
 
+# Playing and judging are each quicker in a long run. An assignment keeps the board of its moment.
+_PLAYED_AT_ONCE = 1000
+
 
 class OpenCase(Struct, frozen=True):
     """As the console would show it. `advised` are the units still to send."""
@@ -78,22 +81,22 @@ def play(
     misfits = [each.problem for each in source.updates if isinstance(each, Unreadable)]
     told = [each for each in _in_order(source.updates) if not until or each.at <= until]
     clock = DrillClock(told[0].at if told else until or datetime.now(source.zone))
-    comparisons = []
+    comparisons, assignments = list[Comparison](), list[Assignment]()
 
     def note_misfits(events: list[Event]) -> None:
         found = (each for each in events if each.kind is EventKind.UPDATE_MISFITTED)
         misfits.extend(str(each.values["text"]) for each in found)
 
-    def judge(assignment: Assignment) -> None:
-        comparisons.append(_named(compare(assignment, centre.advisor), source))
-
     with closing(MemoryStore()) as store:
         centre = Centre(store, clock, models, region)
         centre.set_up(*set_up, AdoptRegion(), ChangeSetting("timezone", source.zone.key))
-        centre.on_events, centre.on_assignment = note_misfits, judge
-        for update in told:
-            clock.set(update.at)
-            centre.set_up(FollowUpdates((update,)))
+        centre.on_events, centre.on_assignment = note_misfits, assignments.append
+        for start in range(0, len(told), _PLAYED_AT_ONCE):
+            for update in told[start : start + _PLAYED_AT_ONCE]:
+                clock.set(update.at)
+                centre.set_up(FollowUpdates((update,)))
+            comparisons += (_named(compare(each, centre.advisor), source) for each in assignments)
+            assignments.clear()
         if until:
             clock.set(until)
         checked = [source.as_recorded(each) for each in with_outcomes(comparisons, store)]
