@@ -27,7 +27,7 @@ from assistant.geography.region import Region
 from assistant.geography.roads.travel import Travel
 from assistant.points import Point
 from models.calls.durations import Minutes
-from models.calls.model import CallModel, Outlook
+from models.calls.model import CallModel, Estimates, Outlook
 from models.library import Models
 from models.runtime.facts import Value
 
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from assistant.geography.osrm import Osrm
 
 _CACHED_OUTLOOKS, _CASES_KEPT = 1024, 512
+_Facts = tuple[tuple[str, Value], ...]
 
 
 class Detail(Struct, frozen=True):
@@ -75,8 +76,9 @@ class Advisor:
         self._travel: tuple[object, Travel] | None = None
         self._calls = models.calls if isinstance(models.calls, CallModel) else None
         self._outlook_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_outlook)
+        self._estimates_of = lru_cache(_CACHED_OUTLOOKS)(self._work_out_estimates)
         # Most cases are the same from one second to the next.
-        self._outlooks: dict[str, tuple[object, Outlook | None]] = {}
+        self._estimates: dict[str, tuple[object, Estimates | None]] = {}
 
     def travel(self, board: Board, now: datetime) -> Travel:
         """The same one, with the searches that it keeps, until the roads' conditions change."""
@@ -87,18 +89,17 @@ class Advisor:
         return latest[1]
 
     def situation(self, board: Board, now: datetime) -> Situation:
-        def outlook(case: Case) -> Outlook | None:
-            known = self._outlooks.get(case.id)
+        def estimates(case: Case) -> Estimates | None:
+            known = self._estimates.get(case.id)
             if known is None or known[0] != (case, board.zone):
-                facts = case_facts(case, board.zone, self._models.districts)
-                known = (case, board.zone), self._outlook_of(tuple(facts.items()))
-                if len(self._outlooks) >= _CASES_KEPT:
-                    self._outlooks.clear()
-                self._outlooks[case.id] = known
+                known = (case, board.zone), self._estimates_of(self._facts(board, case))
+                if len(self._estimates) >= _CASES_KEPT:
+                    self._estimates.clear()
+                self._estimates[case.id] = known
             return known[1]
 
         until_free = self._calls.until_free if self._calls else None
-        return Situation(board, now, self.travel(board, now), outlook, until_free, self._models)
+        return Situation(board, now, self.travel(board, now), estimates, until_free, self._models)
 
     def plan(
         self, board: Board, now: datetime, is_superseded: Callable[[], bool] = lambda: False
@@ -118,14 +119,17 @@ class Advisor:
     ) -> Briefing:
         """Raises `SupersededError` between searches, once `is_superseded` says so."""
         plan, overview = self._overview(board, now, is_superseded)
-        situation = plan.situation
         detail = None
         if isinstance(selected, Case):
-            detail = _detail(plan, selected, selected.subject, situation.outlook(selected))
+            detail = replace(
+                _detail(plan, selected, selected.subject),
+                outlook=self._outlook(board, selected),
+                patients=self._patients_outlooks(board, selected) if selected.patients else {},
+            )
         elif selected:
             case = case_for(selected, board)
             wider = plan if should_send(selected, board.models) else plan.including(case)
-            detail = _detail(wider, case, selected.subject, None)
+            detail = _detail(wider, case, selected.subject)
         return replace(overview, detail=detail, as_of=board.last_event)
 
     def post(self, board: Board, now: datetime) -> PostAdvice | None:
@@ -169,7 +173,23 @@ class Advisor:
             return OsrmTravel(self._osrm, roads, closed, straight_line_kmh, slowed)
         return Travel(roads, closed, straight_line_kmh, slowed)
 
-    def _work_out_outlook(self, facts: tuple[tuple[str, Value], ...]) -> Outlook | None:
+    def _facts(self, board: Board, case: Case) -> _Facts:
+        return tuple(case_facts(case, board.zone, self._models.districts).items())
+
+    def _outlook(self, board: Board, case: Case) -> Outlook | None:
+        return self._outlook_of(self._facts(board, case))
+
+    def _patients_outlooks(self, board: Board, case: Case) -> dict[int, Outlook]:
+        return {
+            patient.number: outlook
+            for patient in patients_of(case)
+            if patient.is_open and (outlook := self._outlook(board, as_only_patient(case, patient)))
+        }
+
+    def _work_out_estimates(self, facts: _Facts) -> Estimates | None:
+        return self._calls.estimates(dict(facts)) if self._calls else None
+
+    def _work_out_outlook(self, facts: _Facts) -> Outlook | None:
         return self._calls.outlook(dict(facts)) if self._calls else None
 
 
@@ -183,7 +203,7 @@ def _post_to_show(plan: Plan, post: PostAdvice | None) -> PostAdvice | None:
     return replace(post, drive_minutes=drives.fitted.one().expected)
 
 
-def _detail(plan: Plan, case: Case, subject: str, outlook: Outlook | None) -> Detail:
+def _detail(plan: Plan, case: Case, subject: str) -> Detail:
     """Units for what the case still needs, and hospitals for a crew that has the patient."""
     situation, board = plan.situation, plan.situation.board
     crews = [board.unit(run.unit) for run in case.live_runs]
@@ -222,23 +242,13 @@ def _detail(plan: Plan, case: Case, subject: str, outlook: Outlook | None) -> De
     shortage = " ".join(filter(None, shortages))
     return Detail(
         subject,
-        outlook,
-        tuple(options),
-        tuple(hospitals),
-        shortage,
-        route,
-        arrivals,
+        units=tuple(options),
+        hospitals=tuple(hospitals),
+        shortage=shortage,
+        route=route,
+        arrivals=arrivals,
         hospitals_for=leaving.unit if leaving else "",
-        patients=_patients_outlooks(situation, case) if case.patients else {},
     )
-
-
-def _patients_outlooks(situation: Situation, case: Case) -> dict[int, Outlook]:
-    return {
-        patient.number: outlook
-        for patient in patients_of(case)
-        if patient.is_open and (outlook := situation.outlook(as_only_patient(case, patient)))
-    }
 
 
 def _route(situation: Situation, unit: Unit, end: Point) -> tuple[Point, ...]:

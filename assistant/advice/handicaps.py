@@ -27,8 +27,8 @@ def may_be_diverted(board: Board, unit: Unit) -> bool:
 
 def delay_on_board(situation: Situation, case: Case, arrival: Vector | float) -> Vector | float:
     """A patient on board rides to the new case, and waits for as long as the crew is on scene."""
-    outlook = situation.outlook(case)
-    return arrival + (outlook.scene.estimate if outlook else _USUAL_SCENE_MINUTES)
+    estimates = situation.estimates(case)
+    return arrival + (estimates.scene.expected if estimates else _USUAL_SCENE_MINUTES)
 
 
 def as_partner(policy: Policy, case: Case, cost: Vector, has_medics: NDArray[np.bool_]) -> Vector:

@@ -85,13 +85,13 @@ def prospect(situation: Situation, unit: Unit, here: Point) -> Prospect | None:
     if unit.status is Status.TRANSPORTING:
         return Prospect(until_free.transporting(spent), _hospital(situation, unit, case, here), 1)
     run = case.last_run_of(unit.id)
-    if (outlook := situation.outlook(as_seen_by(case, run))) is None:
+    if (estimates := situation.estimates(as_seen_by(case, run))) is None:
         return None
     scene = case.destination_of(run) or here
     on_the_way = unit.status in HEADING_TO_SCENE
-    chance = 1 if unit.carrying else outlook.hospitalization.estimate
+    chance = 1 if unit.carrying else estimates.hospital_chance
     free_in, chance = until_free.on_scene(
-        0 if on_the_way else spent, outlook.scene.estimate, chance
+        0 if on_the_way else spent, estimates.scene.expected, chance
     )
     if on_the_way:
         free_in = situation.drives_to(scene, [here], case.priority).shown.one().then(free_in)

@@ -16,18 +16,18 @@ from assistant.domain.whereabouts import position_of
 from assistant.geography.roads.travel import Travel
 from assistant.points import Point
 from models.calls.durations import TimeUntilFree
-from models.calls.model import Outlook
+from models.calls.model import Estimates
 from models.library import Models
 
 
 @dataclass(frozen=True)
 class Situation:
-    """Without a call model there is no `until_free`, and `outlook` gives None."""
+    """Without a call model there is no `until_free`, and `estimates` gives None."""
 
     board: Board
     now: datetime
     travel: Travel
-    outlook: Callable[[Case], Outlook | None]
+    estimates: Callable[[Case], Estimates | None]
     until_free: TimeUntilFree | None
     models: Models
 

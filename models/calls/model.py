@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from models.calls.districts import DistrictGrid, Districts
-from models.calls.durations import Durations, TimeUntilFree
+from models.calls.durations import Durations, Minutes, TimeUntilFree
 from models.calls.facts import FACTS
 from models.errors import ModelError
 from models.runtime.encoding import Matrix, Vector, category_key
@@ -34,6 +34,13 @@ class Part(StrEnum):
 
 
 _GRAPH_OF = {Part.HOSPITALIZATION: HOSPITALIZATION, Part.SCENE: SCENE[0.5]}
+
+
+class Estimates(Struct, frozen=True):
+    """The figures of an `Outlook`, without the reasons that take most of its time."""
+
+    hospital_chance: float
+    scene: Minutes
 
 
 class Outlook(Struct, frozen=True):
@@ -95,6 +102,11 @@ class CallModel:
 
     def scene_range(self, rows: Matrix) -> tuple[Vector, Vector, Vector]:
         return ordered_range(*(graph(rows) for graph in self._scene.values()))
+
+    def estimates(self, facts: Facts) -> Estimates:
+        (chance,) = self.hospitalization(self.hospitalization.encoder.row(facts)[np.newaxis])
+        (low,), (median,), (high,) = self.scene_range(self.scene_encoder.row(facts)[np.newaxis])
+        return Estimates(float(chance), Minutes(float(median), float(low), float(high)))
 
     def outlook(self, facts: Facts) -> Outlook:
         low, _, high = self.scene_range(self.scene_encoder.row(facts)[np.newaxis])

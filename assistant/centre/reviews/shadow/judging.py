@@ -12,7 +12,6 @@ from assistant.domain.board import Board
 from assistant.domain.cases import Case
 from assistant.domain.comparisons import Comparison, Unjudged
 from assistant.domain.units import HEADING_TO_SCENE, Status
-from models.calls.durations import Minutes
 
 # Feeds swap neighbouring updates. A board that is further ahead than this knows too much.
 _OUT_OF_ORDER = timedelta(minutes=1)
@@ -41,9 +40,8 @@ def compare(assignment: Assignment, advisor: Advisor) -> Comparison:
     board, at, found = assignment.before, assignment.at, assignment.pending
     if (case := board.cases.get(found.case)) is None:
         return replace(found, unjudged=Unjudged.CASE_UNKNOWN)
-    if outlook := advisor.situation(board, at).outlook(case):
-        scene = Minutes(outlook.scene.estimate, outlook.scene_low, outlook.scene_high)
-        found = replace(found, scene=scene, hospital_chance=outlook.hospitalization.estimate)
+    if estimates := advisor.situation(board, at).estimates(case):
+        found = replace(found, scene=estimates.scene, hospital_chance=estimates.hospital_chance)
     if not case.is_waiting:
         return replace(found, unjudged=Unjudged.NOT_NEEDED)
     # Those out of service are never advised, and most of a large fleet is.
