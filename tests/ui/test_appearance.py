@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QTableView
 
 from assistant.centre.service import Service
 from assistant.link.local import LocalLink
+from assistant.pages.page import Page
 from tests.support import SUPERVISOR
 from ui.frame import PageName
 from ui.look.theme import begin_theme, px, theme_name
@@ -125,6 +126,22 @@ def test_every_page_leaves_the_command_line_on_a_small_screen(start, text_scale)
         assert console.line.visibleRegion().boundingRect().width() >= px(200), page
 
 
+def test_large_text_on_a_small_screen_still_says_where_a_unit_is(start):
+    operator = start(SMALL, 1.2)
+    units = operator.console.units
+    operator.until(lambda: units.columnWidth(units.rows.columnCount() - 1) > px(110))
+
+
+def test_the_gaps_on_paper_grow_with_the_text_and_what_was_typed_stays(start):
+    paper = start(FOUR_K, 1.5).console.paper
+    page = Page("Notes")
+    page.table(["Note"], [["a 10px cut"]])
+    paper.put(page.html())
+    cell = paper.sheet.document().find("a 10px cut")
+    style = cell.currentTable().cellAt(cell).format().toTableCellFormat()
+    assert style.rightPadding() == px(18) > 18
+
+
 def test_a_page_that_is_open_grows_with_the_text(start):
     operator = start(SMALL)
     operator.press("F5")
@@ -136,3 +153,15 @@ def test_a_page_that_is_open_grows_with_the_text(start):
     operator.press("F5")
     settle()
     assert day.width() == pytest.approx(px(110), abs=3)
+
+
+def test_at_the_usual_size_of_text_no_page_has_to_scroll(start):
+    operator = start(SMALL)
+    console = operator.console
+    operator.press("F3")
+    operator.until(lambda: console.pages[PageName.BUDGET].preview.table.rows.ids)
+    for page in console.page_makers:
+        console.show_page(page)
+        settle()
+        shown = console.pages[page]
+        assert shown.visibleRegion().boundingRect() == shown.rect(), page

@@ -8,7 +8,7 @@ from ui.look import words
 from ui.look.cards import quiet
 from ui.look.ids import short_id
 from ui.look.keyed_table import Cell, KeyedTable
-from ui.look.theme import Tone
+from ui.look.theme import Tone, px
 
 _COLUMNS = {
     "Unit": 64,
@@ -20,6 +20,8 @@ _COLUMNS = {
     "Where": 0,
 }
 _SHIFT_END = list(_COLUMNS).index("Shift end")
+# Any narrower, and "Free in" gives way to where the unit is.
+_ROOM_FOR_ALL = 500
 
 
 class UnitTable(KeyedTable):
@@ -36,6 +38,7 @@ class UnitTable(KeyedTable):
         desk = self._desk
         hint = "They come with the feed." if desk.is_following else "Add them under Set-up."
         self.empty = f"No units yet. {hint}" if desk.has_board else ""
+        self.setColumnHidden(list(_COLUMNS).index("Free in"), self.width() < px(_ROOM_FOR_ALL))
         second = desk.now.replace(microsecond=0)
         if (
             showing := (second, desk.selected_unit, desk.briefing.free_in, desk.board)

@@ -65,7 +65,7 @@ class ArrivalsView(QWidget):
         # A forgotten status must not squeeze the rest into a corner.
         most = max(10, 1.2 * np.quantile(runs, 0.97))
         dots = {"symbolBrush": colour(Tone.ACTIVE, 0.6), "symbolPen": None, "symbolSize": px(6)}
-        self.plot.plot([0, most], [0, most], pen=colour(Tone.QUIET), name="As predicted")
+        self.plot.plot([0, most], [0, most], pen=self.plot.pen(Tone.QUIET), name="As predicted")
         self.plot.plot(*np.minimum(runs, most).T, pen=None, symbol="o", name="A run", **dots)
         self.plot.setRange(xRange=(0, most), yRange=(0, most), padding=0.02)
 

@@ -31,12 +31,12 @@ class ScoreHistogram(Plot):
         ):
             weights = people / people.sum() * share * 1000
             heights, _ = np.histogram(counts.scores, _BIN_EDGES, weights=weights)
-            style = {"pen": colour(tone), "brush": colour(tone, 0.3), "fillLevel": 0}
+            style = {"pen": self.pen(tone), "brush": colour(tone, 0.3), "fillLevel": 0}
             self.plot(100 * _BIN_EDGES, heights, stepMode="center", name=name, **style)
         if threshold is not None:
             label = {"color": colour(Tone.PLAIN), "position": 0.55, "anchors": [(0, 0), (0, 0)]}
             line = pg.InfiniteLine(
-                100 * threshold, pen=colour(Tone.PLAIN), label="send →", labelOpts=label
+                100 * threshold, pen=self.pen(Tone.PLAIN), label="send →", labelOpts=label
             )
             self.addItem(line, ignoreBounds=True)
 
@@ -57,7 +57,7 @@ class TradeOff(Plot):
             extra, sooner = (
                 1000 * counts.base_rate * each[::-1] for each in (counts.extra_runs, counts.recall)
             )
-            pen = pg.mkPen(colour(tone), width=px(2.5 if kind is chosen else 1))
+            pen = self.pen(tone, 2.5 if kind is chosen else 1)
             shown = slice(np.searchsorted(extra, reach) + 1)
             self.plot(extra[shown], sooner[shown], pen=pen, name=kind.words, antialias=True)
             highest = max(highest, float(np.interp(reach, extra, sooner)))

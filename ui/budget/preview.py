@@ -28,8 +28,8 @@ _ADDED_NAMES = {
     Added.ROAD: "With the road",
     Added.ALL: "With weather and road",
 }
-_COLUMNS = {"Kind": 0, "In force": 78, "Draft": 70, "Needed": 70}
-_COLUMNS |= {"Cap on extra runs": 128, "Floor on needed": 120, "Floor on chance": 120}
+_COLUMNS = {"Kind": 136, "In force": 78, "Draft": 70, "Needed": 70}
+_COLUMNS |= {"Cap on extra runs": 128, "Floor on needed": 120, "Floor on chance": 0}
 _OFF = Cell("off", Tone.WARNING, bold=True)
 
 

@@ -124,7 +124,7 @@ REGISTERS = (
         RegisterKind.STATIONS,
         "Stations",
         "Where units are based. A file needs name, latitude and longitude, or GeoJSON points.",
-        {"Name": 0, "Position": 200},
+        {"Name": 320, "Position": 0},
         lambda board: [(id, str(board.stations[id].location)) for id in in_order(board.stations)],
         (Field("Name", "Central"), _POSITION),
         lambda desk, name, where: PutStation(name, located(desk, where).location),
@@ -134,7 +134,7 @@ REGISTERS = (
         RegisterKind.UNITS,
         "Units",
         "Your ambulances, and partners' vehicles. A file needs call sign, station and kind.",
-        {"Call sign": 140, "Station": 0, "Kind": 120},
+        {"Call sign": 140, "Station": 320, "Kind": 0},
         lambda board: [
             (id, board.units[id].station, board.units[id].kind) for id in in_order(board.units)
         ],
@@ -150,7 +150,7 @@ REGISTERS = (
         RegisterKind.HOSPITALS,
         "Hospitals",
         "A hospital with no specialities listed is offered for every patient.",
-        {"Name": 0, "Position": 170, "Specialities": 240, "Now": 120},
+        {"Name": 320, "Position": 170, "Specialities": 0, "Now": 120},
         lambda board: sorted(
             (each.id, str(each.location), ", ".join(each.specialities), each.standing)
             for each in board.hospitals.values()
@@ -180,7 +180,7 @@ REGISTERS = (
         RegisterKind.CALL_TYPES,
         "Call types",
         "Each type's priority, the least care it needs, and the speciality that suits it.",
-        {"Type": 0, "Priority": 110, "Needs": 150, "Speciality": 160},
+        {"Type": 320, "Priority": 110, "Needs": 150, "Speciality": 0},
         lambda board: [
             (t.name, t.priority, _NEEDS_WORDS[t.care, t.nearest_too], t.speciality)
             for t in board.settings.call_types
@@ -198,7 +198,7 @@ REGISTERS = (
         RegisterKind.ACCOUNTS,
         "Accounts",
         "Once there is an account, everyone signs in. The first must be a supervisor's.",
-        {"Name": 0, "Role": 160},
+        {"Name": 320, "Role": 0},
         None,
         (
             Field("Name"),
@@ -212,7 +212,7 @@ REGISTERS = (
         RegisterKind.TOKENS,
         "Tokens",
         "A feed or a tracker proves itself with a token. Removing one revokes it at once.",
-        {"Name": 0, "Role": 160},
+        {"Name": 320, "Role": 0},
         None,
         (
             Field("Name", "ecall-gateway"),

@@ -9,7 +9,7 @@ from ui.look.widgets import column
 
 # Any wider, and the eye loses its row on the way across a table.
 _WIDEST_PAGE = 1300
-_NARROWEST_COLUMN = 130
+_NARROWEST_COLUMN = 120
 
 
 class PageArea(QScrollArea):

@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
 
 from ui.look.painting import CENTRE
 from ui.look.theme import Tone, colour, font, px
@@ -36,6 +36,12 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             axis.setStyle(tickFont=font(0.85), maxTickLevel=0)
             axis.setTickDensity(1.6)
             axis.setLabel(title, color=colour(Tone.QUIET).name(), **{"font-size": f"{px(11)}px"})
+
+    def pen(self, tone: Tone, width: float = 1, alpha: float = 1) -> QPen:
+        """A plot's lines count in the screen's own pixels, so they would be hairs at 4K."""
+        pen = QPen(colour(tone, alpha), px(width) * self.devicePixelRatio())
+        pen.setCosmetic(True)
+        return pen
 
     def show_empty(self, why: str) -> None:
         """Words in place of bare axes, until the plot is started over."""

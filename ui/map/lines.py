@@ -52,7 +52,8 @@ class LineLayer(Layer):
                 self.canvas.update(box.toAlignedRect())
 
     def paint(self, painter: QPainter) -> None:
-        pen = QPen(colour(self._tone), px(self._width))
+        # A cosmetic pen counts in the screen's own pixels, whatever the desktop's scale.
+        pen = QPen(colour(self._tone), px(self._width) * painter.device().devicePixelRatio())
         pen.setCosmetic(True)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.strokePath(self.path, pen)

@@ -27,11 +27,11 @@ class Curve(Plot):
         driving = np.array([100 * each.extra_driving_share for each in outcomes])
         estimates = [each.sooner_min for each in outcomes]
         sooner, low, high = np.array([(each.value, each.low, each.high) for each in estimates]).T
-        pen = pg.mkPen(colour(Tone.QUIET, 0.6), width=px(1))
+        pen = self.pen(Tone.QUIET, alpha=0.6)
         self.addItem(
             pg.ErrorBarItem(x=driving, y=sooner, top=high - sooner, bottom=sooner - low, pen=pen)
         )
-        self.plot(driving, sooner, pen=pg.mkPen(colour(Tone.ACTIVE), width=px(1.5)), antialias=True)
+        self.plot(driving, sooner, pen=self.pen(Tone.ACTIVE, 1.5), antialias=True)
         self.points = pg.ScatterPlotItem(pen=None, antialias=True)
         self.points.setCursor(Qt.CursorShape.PointingHandCursor)
         self.points.sigClicked.connect(lambda _, spots: self.picked.emit(spots[0].data()))

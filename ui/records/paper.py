@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTextBrowser
 
 from assistant.centre.queries import Handover, PrintCase
 from assistant.errors import StorageError
@@ -12,9 +11,9 @@ from ui.actions.action import Action, Param
 from ui.actions.named import case_named
 from ui.desk import Desk
 from ui.look.fields import choose_file
-from ui.look.theme import Tone, px
-from ui.look.widgets import STRETCH, Panel, button, column, named, row
-from ui.records.printing import choose_printer, put_on, write_pdf
+from ui.look.theme import Tone
+from ui.look.widgets import STRETCH, Panel, button, column, row
+from ui.records.printing import PageReader, choose_printer, put_on, write_pdf
 
 
 class PaperView(Panel):
@@ -23,9 +22,7 @@ class PaperView(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._html = desk, ""
-        self.sheet = named(QTextBrowser(openLinks=False), "Page to print")
-        self.sheet.setObjectName("paper")
-        self.sheet.document().setDocumentMargin(px(24))
+        self.sheet = PageReader("Page to print")
         save = button(
             "Save as PDF…", lambda: choose_file(self, "Save as PDF", self.save, "dispatch.pdf")
         )
@@ -75,7 +72,7 @@ class PaperView(Panel):
 
     def put(self, html: str) -> None:
         self._html = html
-        self.sheet.setHtml(html)
+        self.sheet.put(html)
         self.filled.emit()
 
     def offer_printing(self) -> None:

@@ -16,8 +16,8 @@ from assistant.errors import InputError
 from assistant.pages.page import Page
 from ui.desk import Desk
 from ui.look.fields import choose_file, short_entry, text_of
-from ui.look.theme import Tone, px
-from ui.look.widgets import STRETCH, Line, Panel, button, column, named, row, stretching
+from ui.look.theme import Tone
+from ui.look.widgets import STRETCH, Line, Panel, button, column, row, stretching
 from ui.records.background import on_a_daemon, started
 from ui.records.printing import PageReader, choose_printer, put_on, write_pdf
 
@@ -39,10 +39,8 @@ class PeriodView(Panel):
         for field in (self.first, self.last):
             field.returnPressed.connect(self._read)
         self.status = Line(tone=Tone.QUIET)
-        self.sheet = named(PageReader(openLinks=False), "Summary of the period")
-        self.sheet.setObjectName("paper")
+        self.sheet = PageReader("Summary of the period")
         self.sheet.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sheet.document().setDocumentMargin(px(24))
         days = row(
             *(Line("From"), self.first, Line("to"), self.last),
             button("Show", self._read, "primary"),
@@ -123,7 +121,7 @@ class PeriodView(Panel):
 
     def _show(self, sheet: Sheet | None, status: str, tone: Tone) -> None:
         self._shown = sheet
-        self.sheet.setHtml(sheet.html if sheet else "")
+        self.sheet.put(sheet.html if sheet else "")
         self.sheet.setPlaceholderText(status)
         self.status.put(status, tone)
         for each in self._outputs:

@@ -1,5 +1,6 @@
 """Putting a page on the screen, on paper, or in a PDF file."""
 
+import re
 from base64 import b64decode
 from collections.abc import Callable
 from pathlib import Path
@@ -27,9 +28,27 @@ _MARGIN_MILLIMETRES = 15
 _PAGE_WIDTH, _FOOT_HEIGHT, _FONT_SIZE = 720, 24, 12
 _ROOM_FOR_A_SECTION = 170
 _SCREEN_MARGINS, _WIDEST_PLOT, _PRINTED_PLOT = 150, 1000, 1500
+_PIXELS = re.compile(r"(\d+)px")
 
 
 class PageReader(QTextBrowser):
+    """A page on the screen, white as it would be printed."""
+
+    def __init__(self, name: str, margin: int = 24) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName(name)
+        self.setObjectName("paper")
+        self._margin = margin
+
+    def put(self, html: str, keep_place: bool = False) -> None:
+        reached = self.verticalScrollBar().value()
+        self.document().setDocumentMargin(px(self._margin))
+        # The gaps in a table grow with its text. Only the page's own style is touched.
+        style, end, body = html.partition("</style>")
+        self.setHtml(_PIXELS.sub(lambda found: f"{px(int(found[1]))}px", style) + end + body)
+        if keep_place:
+            self.verticalScrollBar().setValue(reached)
+
     def loadResource(self, kind: int, name: QUrl | str) -> QImage:
         """Left to itself, Qt lets a plot overflow the page, and scales it roughly."""
         ratio = self.devicePixelRatio()

@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QTextBrowser
 
 from assistant.centre.queries import FindCases, FoundCases, PrintCase
 from assistant.domain.cases import Case
@@ -14,11 +13,12 @@ from ui.desk import Desk
 from ui.look.fields import entry, labelled, short_entry, text_of
 from ui.look.keyed_table import Cell
 from ui.look.page_area import PageTable
-from ui.look.theme import Tone, px
-from ui.look.widgets import Line, Panel, button, column, label_button, named, row, stretching
+from ui.look.theme import Tone
+from ui.look.widgets import Line, Panel, button, column, label_button, row, stretching
 from ui.look.words import where
 from ui.records.days import day_fields, days_in
 from ui.records.paper import PaperView
+from ui.records.printing import PageReader
 
 _COLUMNS = {"Case": 72, "Opened": 136, "Type": 140, "Place": 0, "Caller": 130, "Units": 84}
 _COLUMNS |= {"Ending": 100}
@@ -53,9 +53,7 @@ class SearchView(Panel):
         self.table = PageTable("Cases found", _COLUMNS, self._describe)
         self.table.chosen.connect(self._choose)
         self.table.opened.connect(lambda _: self._act(self._open))
-        self.sheet = named(QTextBrowser(openLinks=False), "The chosen case")
-        self.sheet.setObjectName("paper")
-        self.sheet.document().setDocumentMargin(px(12))
+        self.sheet = PageReader("The chosen case", margin=12)
         self._opening = button("Open  [Enter]", partial(self._act, self._open), "primary")
         self._printing = button("Print  [Ctrl+P]", partial(self._act, self._print))
         self._reopening = button("Reopen…  [Ctrl+O]", partial(self._act, self._reopen))
@@ -180,10 +178,7 @@ class SearchView(Panel):
 
     def _fill_sheet(self, case: Case, html: str) -> None:
         if case == self._read:
-            bar = self.sheet.verticalScrollBar()
-            reached = bar.value()
-            self.sheet.setHtml(html)
-            bar.setValue(reached)
+            self.sheet.put(html, keep_place=True)
 
     def _move(self, step: int) -> None:
         if (id := self.table.selected) in self._cases:

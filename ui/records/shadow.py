@@ -10,8 +10,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from assistant.pages.page import Page
 from ui.desk import Desk
 from ui.look.fields import choose_file
-from ui.look.theme import Tone, px
-from ui.look.widgets import STRETCH, Line, Panel, button, column, named, row, stretching
+from ui.look.theme import Tone
+from ui.look.widgets import STRETCH, Line, Panel, button, column, row, stretching
 from ui.records.background import on_a_daemon, started
 from ui.records.printing import PageReader
 
@@ -34,10 +34,8 @@ class ShadowView(Panel):
         self._shown: Page | None = None
         self._html = ""
         self.status = Line(tone=Tone.QUIET)
-        self.sheet = named(PageReader(openLinks=False), "The advice beside what was done")
-        self.sheet.setObjectName("paper")
+        self.sheet = PageReader("The advice beside what was done")
         self.sheet.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sheet.document().setDocumentMargin(px(24))
         self.spans = {span: button(span, partial(self._choose, span), "tab") for span in _SPANS}
         for tab in self.spans.values():
             tab.setCheckable(True)
@@ -102,11 +100,8 @@ class ShadowView(Panel):
         self.refresh()
 
     def _show(self, page: Page, html: str) -> None:
-        """The reader keeps their place on the page."""
         self._shown = page
         self._save.setEnabled(True)
         if html != self._html:
-            bar = self.sheet.verticalScrollBar()
-            place, self._html = bar.value(), html
-            self.sheet.setHtml(html)
-            bar.setValue(place)
+            self._html = html
+            self.sheet.put(html, keep_place=True)

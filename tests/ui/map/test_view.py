@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 
 from assistant.centre.commands.setup import PutUnit
@@ -24,6 +26,21 @@ def test_selection_is_shared_with_the_lists_and_shows_the_route(operator, town):
     assert operator.console.map.route.path.elementCount() > 5
     click(operator, east(10))
     assert operator.console.units.selected == "M2"
+
+
+def test_the_route_is_as_wide_on_a_scaled_desktop(operator):
+    def ink(ratio):
+        image = QImage(100 * ratio, 100 * ratio, QImage.Format_Alpha8)
+        image.setDevicePixelRatio(ratio)
+        image.fill(0)
+        with QPainter(image) as painter:
+            route.paint(painter)
+        return sum(image.constBits()) / ratio**2
+
+    route = operator.console.map.route
+    route.trace(np.array([[10.0, 50], [90, 50]]))
+    assert ink(2) == pytest.approx(ink(1), rel=0.05)
+    assert ink(1) > 0
 
 
 def test_the_ground_stays_under_the_mouse_through_a_drag_and_a_scroll(operator):
