@@ -163,5 +163,5 @@ def test_at_the_usual_size_of_text_no_page_has_to_scroll(start):
     for page in console.page_makers:
         console.show_page(page)
         settle()
-        shown = console.pages[page]
+        shown = console.pages[console.page]
         assert shown.visibleRegion().boundingRect() == shown.rect(), page
