@@ -1,5 +1,7 @@
 """The HTML page about a crash model."""
 
+from functools import partial
+
 from assistant.centre.reviews.preview import per_thousand
 from assistant.pages.page import Page
 from models.budget.rules import EXAMPLE_VALUES, Budget, Rule
@@ -11,6 +13,7 @@ from models.crash.profiles import LEVELS, PROFILES, Added
 from models.crash.terms import choice_for
 from models.errors import ModelError
 from training.crash.fit import FOLDS, CrashRun, measure
+from training.fitting.cores import side_by_side
 from training.pages import sections
 from training.pages.plots import plots, shares
 from training.predict import crash_probabilities
@@ -44,8 +47,9 @@ def crash_page(run: CrashRun, in_use: CrashModel | ModelError) -> Page:
         page.text(f"There is none to compare with. {in_use}")
         return page
     rows = []
-    for level in Level:
-        new, old = card.metrics[level], measure(people, crash_probabilities(in_use, people, level))
+    old_scores = side_by_side(partial(crash_probabilities, in_use, people), Level)
+    for level, scores in zip(Level, old_scores, strict=True):
+        new, old = card.metrics[level], measure(people, scores)
         figures = (("auc", ".3f"), ("recall_at_5_percent", ".1%"))
         rows.append(
             [
