@@ -133,6 +133,8 @@ class Joined(Struct, frozen=True, omit_defaults=True):
     # When it was taken, and from when to when it waited for help as a case of its own.
     taken_at: datetime | None = None
     waited: tuple[datetime, datetime] | None = None
+    # The case's `at_least` before it came.
+    floor: Asked | None = None
 
 
 class News(StrEnum):

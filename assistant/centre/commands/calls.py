@@ -3,7 +3,7 @@
 The call that is joined keeps a case of its own, closed as a duplicate, so parting loses nothing.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 
 from msgspec.structs import replace
@@ -13,7 +13,7 @@ from assistant.centre.commands.cases import OpenCase
 from assistant.centre.commands.clock import with_times
 from assistant.centre.commands.notes import AddNote, with_note
 from assistant.centre.commands.runs import drop_queue, with_patients_allotted
-from assistant.domain.cases import Asked, Call, Case, Ending, Joined, News
+from assistant.domain.cases import Asked, Call, Case, Ending, Joined, News, Note
 from assistant.domain.edits import field_words
 from assistant.domain.events import EventKind
 from assistant.domain.joined import (
@@ -30,6 +30,7 @@ from assistant.domain.joined import (
     with_floor,
     with_own_place,
 )
+from assistant.domain.mirror.calls import AUTHOR
 from assistant.domain.needs import Care
 from assistant.domain.news import is_upgrade
 from assistant.domain.refusals import Refusal, refuse_if, refuse_on
@@ -145,7 +146,8 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
     call = replace(kept.call, **{name: getattr(gone.call, name) for name in lent})
     placed = with_better_place(call, gone.call)
     was_at = None if placed == call else where_of(call)
-    kept = replace(kept, notes=(*kept.notes, *(n for n in gone.notes if n not in kept.notes)))
+    notes = (note for note in _notes_from(gone) if note not in kept.notes)
+    kept = replace(kept, notes=(*kept.notes, *notes))
     words = _words_of(gone)
     if call.place not in ("", placed.place):
         words += f". The first caller gave the place as {call.place}"
@@ -157,7 +159,7 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         reports += (gone.report,)
     entry = Joined(gone.id, gone.call, before, after, lent, signs, len(kept.notes), was_at, reports)
     waited = (gone.waiting_since, change.now) if gone.awaited else None
-    entry = replace(entry, taken_at=gone.opened_at, waited=waited)
+    entry = replace(entry, taken_at=gone.opened_at, waited=waited, floor=kept.at_least)
     # Calls that had been joined to the other case come with it, but lent this one nothing.
     brought = [_lending_nothing(each, after, each.came_with or gone.id) for each in gone.joined]
     arriving = {each.case: each for each in (*brought, entry)}
@@ -188,6 +190,12 @@ def _join(change: Change, kept: Case, gone: Case) -> None:
         drop_queue(change, change.board.case(kept.id))
 
 
+def _notes_from(case: Case) -> Iterator[Note]:
+    """A mirrored case keeps only its own of the notes that are signed by the other system."""
+    for note in case.notes:
+        yield replace(note, author=f"{AUTHOR}, {case.id}") if note.author == AUTHOR else note
+
+
 def _lending_nothing(entry: Joined, asked: Asked, came_with: str) -> Joined:
     return Joined(
         entry.case, entry.call, asked, asked, came_with=came_with, taken_at=entry.taken_at
@@ -209,8 +217,7 @@ def _without(kept: Case, entry: Joined, next_report: str | None) -> Case:
         apart_from=(*kept.apart_from, entry.case),
     )
     if is_last_word and asked_of(kept) == entry.after:
-        kept = replace(asking(kept, entry.before), at_least=None)
-        return with_floor(kept) if kept.joined or kept.report else kept
+        return replace(asking(kept, entry.before), at_least=entry.floor)
     return kept
 
 

@@ -14,6 +14,7 @@ from assistant.centre.commands.runs import drop_queue
 from assistant.domain.cases import Call, Case, Priority
 from assistant.domain.edits import changed_fields, clashes, field_words, likely_meant
 from assistant.domain.events import EventKind
+from assistant.domain.joined import asked_of, with_floor
 from assistant.domain.news import has_moved, is_upgrade
 from assistant.domain.recommendation import should_send
 from assistant.domain.refusals import Refusal, refuse_if, refuse_on
@@ -86,6 +87,7 @@ class EditCase(Command, frozen=True):
         edited = with_note(change, edited, self.after.notes)
         refuse_if(case.has_place and not edited.has_place, Refusal.PLACE_REMOVED, case=case.id)
         refuse_if(edited == case, Refusal.CASE_UNCHANGED, case=case.id)
+        edited = edited if asked_of(edited) == asked_of(case) else with_floor(edited)
         log_edit(change, case, edited)
         if case.call.location and not case.call.is_approximate and has_moved(case, edited):
             send_on_from_wrong_place(change, case.id)

@@ -53,11 +53,18 @@ class Story:
             return replace(case, closed_at=endings[0].at, ending=ending), {}
         news: dict[News, datetime] = {}
         needed_since = None
-        if self._described[0][1].is_critical and case.is_waiting and not case.runs:
+        described_at, first = self._described[0]
+        if first.is_critical and case.is_waiting and not case.runs:
             news[News.URGENT_CASE] = case.opened_at
+        # Until it was described, whoever had been sent seemed enough.
+        if any(s.began < described_at for s in self._stints) and self._at(described_at).is_waiting:
+            news[News.NEEDS_UNIT] = described_at
         for moment in self._turns():
             before, after = self._at(moment - _MOMENT), self._at(moment)
             news |= dict.fromkeys(news_between(before, after), moment)
+            # A unit that is sent and lost in one moment may have been seen on the case.
+            if after.is_waiting and any(s.began == s.ended_at == moment for s in self._stints):
+                news[News.NEEDS_UNIT] = moment
             is_reopened = moment in self._episode.reopenings
             if is_reopened:
                 news = {News.NEEDS_UNIT: moment}
@@ -86,6 +93,8 @@ class Story:
             moments.update(at for at, _ in stint.kinds[1:])
             if stint.ended_at and Status.AT_HOSPITAL not in stint.times:
                 moments.add(stint.ended_at)
+            if handover := stint.times.get(Status.AT_HOSPITAL):
+                moments.update(each.began for each in self._stints if each.began > handover)
         return sorted(moments)
 
     def _is_answered(self, news: News, arose: datetime, case: Case) -> bool:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
 from assistant.centre.commands.following.mirror import Mirror
+from assistant.domain.cases import News
 from assistant.domain.events import EventKind
 from assistant.domain.following import Mode, Translation
 from assistant.domain.mirror.journals import CaseJournal
@@ -45,20 +46,34 @@ class SetFollowing(Command, frozen=True):
             minutes=minutes,
         )
         if self.on and not before.is_on:
-            mirror = Mirror(change)
-            mirror.show_all()
-            mirror.save()
+            _resume(change)
         elif before.is_on and not self.on:
             _hand_over(change)
 
 
 def _refuse_if_dispatching(change: Change) -> None:
-    """The mirror would show a unit as free if the other system never heard that it was sent."""
+    """The mirror would lose a run that the other system never heard of, and free its unit."""
     for case in change.board.cases.values():
         journal = change.store.record(CaseJournal, case.mirrors)
-        theirs = {stint.unit for stint in journal.stints} if journal else set()
-        is_engaged = case.queued_on or set(case.units_engaged) - theirs
+        theirs = {(stint.unit, stint.began) for stint in journal.stints} if journal else set()
+        ours = (run for run in case.runs if (run.unit, run.times[Status.ASSIGNED]) not in theirs)
+        is_engaged = case.queued_on or any(
+            run.unit in case.units_engaged or (case.is_mirrored and run.counts) for run in ours
+        )
         refuse_if(is_engaged, Refusal.OWN_UNITS_ENGAGED, case=case.id)
+
+
+def _resume(change: Change) -> None:
+    """The other system's account stands again, and may undo what had met a need here."""
+    served = [case.id for case in change.board.cases.values() if not case.is_waiting]
+    mirror = Mirror(change)
+    mirror.show_all()
+    for case in filter(None, map(change.board.cases.get, served)):
+        if case.is_waiting:
+            news = case.news | {News.NEEDS_UNIT: change.board.last_event + 1}
+            template = "Case {case} needs a unit again, by the dispatch system's account"
+            change.log(EventKind.CASE_EDITED, template, replace(case, news=news), case=case.id)
+    mirror.save()
 
 
 def _hand_over(change: Change) -> None:

@@ -339,3 +339,64 @@ def test_following_does_not_resume_over_a_unit_that_was_sent_from_here(town):
     town.take("M1", "A17", Status.EN_ROUTE)
     with pytest.raises(RefusedError, match="sent from here"):
         town.do(SetFollowing(True))
+
+
+@pytest.mark.parametrize("is_done", [False, True])
+def test_nor_over_a_run_of_ours_by_a_unit_that_they_had_sent_before(town, is_done):
+    case(town)
+    unit(town, "M1", "assigned", "free", case="A17")
+    town.do(SetFollowing(False))
+    town.take("M1", "A17", Status.ON_SCENE)
+    if is_done:
+        town.wait(10)
+        town.do(SetStatus("M1", Status.FREE))
+    with pytest.raises(RefusedError, match="sent from here"):
+        town.do(SetFollowing(True))
+
+
+def test_an_upgrade_and_a_join_made_here_outlast_the_return_to_following(town):
+    case(town)
+    case(town, "B2", notes=("Dog",))
+    town.do(SetFollowing(False), JoinCases("A17", "B2"), SetFollowing(True))
+    assert "Dog" in [note.text for note in town.board.case("A17").notes]
+    town.do(SetFollowing(False))
+    town.edit("A17", type="Cardiac arrest")
+    town.do(SetFollowing(True))
+    assert town.board.case("A17").priority is Priority.HIGH
+
+
+def test_a_unit_that_is_sent_and_lost_in_one_second_sounds(town):
+    case(town)
+    at = town.clock.now() + timedelta(seconds=1)
+    unit(town, "M1", "assigned", "out of service", case="A17", at=at)
+    assert town.alarms() == [("A17", News.NEEDS_UNIT)]
+
+
+def test_a_need_that_their_account_brings_back_sounds_when_following_resumes(town):
+    case(town, type="Chest pain")
+    unit(town, "B1", "transporting", case="A17", kind="BLS")
+    town.do(SetFollowing(False), SetStatus("B1", Status.AT_HOSPITAL), SetFollowing(True))
+    assert town.alarms() == [("A17", News.NEEDS_UNIT)]
+
+
+def test_a_further_crew_after_a_handover_sounds_if_it_is_not_enough(town):
+    case(town, type="Chest pain")
+    unit(town, "B1", "assigned", "at hospital", case="A17", kind="BLS")
+    unit(town, "B2", "assigned", case="A17", kind="BLS")
+    assert town.alarms() == [("A17", News.NEEDS_UNIT)]
+
+
+def test_a_description_that_asks_for_more_than_was_already_sent_sounds(town):
+    unit(town, "B1", "assigned", case="A17", kind="BLS")
+    case(town, type="Chest pain")
+    assert town.alarms() == [("A17", News.NEEDS_UNIT)]
+
+
+def test_parting_a_call_does_not_undo_an_upgrade_made_here(town):
+    case(town)
+    town.do(SetFollowing(False))
+    town.edit("A17", type="Cardiac arrest")
+    town.wait(1)
+    own = town.open()
+    town.do(JoinCases(own, "A17"), SeparateCall("A17", own), SetFollowing(True))
+    assert town.board.case("A17").priority is Priority.HIGH
