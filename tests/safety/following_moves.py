@@ -1,6 +1,6 @@
 """A shift is dispatched here, so another system's feed is a stray one and must change nothing.
 
-The rules for a centre that follows are checked in `commands/test_following.py`.
+The rules for a centre that follows are checked by a second machine, in `followed_shift.py`.
 """
 
 from assistant.centre.commands.following import (
