@@ -30,9 +30,11 @@ def through_a_hub(folder, name, updates, size):
         client(hub.url, token) as http,
     ):
         http.timeout = 600
-        start = time.perf_counter()
+        start, sender_start = time.perf_counter(), time.process_time()
         post(http, updates, size)
         show(name, len(updates) / (time.perf_counter() - start), "a s", least=200)
+        sending = time.process_time() - sender_start
+    show("  The sender's processor time for each", sending / len(updates) * 1000, "ms")
     show(
         "  The hub's processor time for each",
         (processor_seconds() - before) / len(updates) * 1000,
