@@ -68,7 +68,7 @@ class Paints(QObject):
         self.shortfalls = []
         content.installEventFilter(self)
 
-    def eventFilter(self, content, event):
+    def eventFilter(self, content, event):  # noqa: N802
         if event.type() is QEvent.Type.Paint:
             wanted = content.layout().totalMinimumHeightForWidth(content.width())
             self.shortfalls.append(wanted - content.height())

@@ -71,7 +71,7 @@ class Outcome(Struct, frozen=True):
             response,
             f"{sooner.value:.2f} ({sooner.low:.2f} to {sooner.high:.2f})",
             f"{self.sooner_share:.1%}",
-            f"{self.extra_driving_share:+.0%}, {self.extra_km_per_crew_day:+.0f} km",
+            f"{self.extra_driving_share:+z.0%}, {self.extra_km_per_crew_day:+z.0f} km",
             f"{self.moves_per_crew_day:.1f}",
             f"{self.moves_from_rest_per_crew_day:.1f}",
         ]

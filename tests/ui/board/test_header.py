@@ -40,7 +40,7 @@ def test_an_urgent_call_left_as_a_draft_sounds(town, operator):
     town.wait(2)
     operator.console.drafts.tidy()
     operator.until(lambda: "not saved" in operator.console.header.alarm.text())
-    assert operator.console.siren.is_sounding
+    operator.until(lambda: operator.console.siren.is_sounding)
 
 
 def test_a_crash_report_that_the_webhook_cannot_deliver_sounds(town, operator):
