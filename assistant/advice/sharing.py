@@ -114,7 +114,7 @@ def _best_pairs(gains: Vector) -> list[tuple[int, int]]:
     """Rows with columns, each used once, for the greatest total."""
     if len(gains) == 1:  # The usual case, which spares a launch the import.
         return [(0, int(gains.argmax()))]
-    from scipy.optimize import linear_sum_assignment
+    from assistant.geography.kernels import linear_sum_assignment
 
     rows, columns = linear_sum_assignment(gains, maximize=True)
     return list(zip(rows.tolist(), columns.tolist(), strict=True))

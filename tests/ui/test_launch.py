@@ -39,6 +39,7 @@ def test_roads_load_little_of_scipy_and_leave_the_rest_whole():
     script = """
 import sys, assistant.geography.kernels, numpy
 assert not {"scipy.linalg", "scipy.special", "numpy.f2py", "unittest"} & set(sys.modules)
+from scipy.optimize import isotonic_regression
 from scipy.spatial.distance import cdist
 from scipy.sparse.csgraph import laplacian
 numpy.testing.assert_equal(cdist([[0, 0]], [[3, 4]]), [[5]])
