@@ -9,11 +9,10 @@ from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QApplication
 
-from tests.benchmarks.bench_console import run_for, window
 from tests.benchmarks.measure import show
 from tests.benchmarks.san_francisco import CALLS, built_region
+from ui.cli import _import_qt
 from ui.opening import Request, opened
 
 STEP, STEPS_A_DAY = timedelta(minutes=5), 24 * 12
@@ -24,6 +23,11 @@ def megabytes():
 
 
 def days_in(name, request, days):
+    _import_qt()  # First, and as the command does it, or PySide keeps the source of every import.
+    from PySide6.QtWidgets import QApplication
+
+    from tests.benchmarks.bench_console import run_for, window
+
     QApplication([])
     with opened(request) as (link, drill), window(link, drill) as console:
         drill.toggle_pause()
