@@ -14,6 +14,7 @@ from assistant.clock import DrillClock
 from assistant.domain.comparisons import Unjudged
 from assistant.domain.credentials import hash_of
 from assistant.domain.roles import Role
+from assistant.errors import StorageError
 from assistant.feeds.updates import read_updates
 from assistant.hub.hub import Hub
 from assistant.hub.server import Address, listening
@@ -93,3 +94,24 @@ def test_comparisons_that_are_worked_out_but_not_yet_saved_are_saved_on_stopping
     with closing(SqliteStore(tmp_path / "centre.db")) as store:
         kept = compared(Centre(store, DrillClock(END), models))
     assert [each.advised for each in kept] == [("M1",), ("M1",)]
+
+
+def test_comparisons_that_could_not_be_saved_are_saved_at_the_next_turn(town, monkeypatch):
+    def full(*_):
+        raise StorageError("The disk is full.")
+
+    def is_refused():
+        try:
+            comparison.save(town.centre)
+        except StorageError:
+            return True
+
+    with closing(live.LiveComparison(town.centre)) as comparison:
+        town.clock.set(END)
+        town.centre.on_assignment = comparison.take
+        follow(town.centre, SHIFT)
+        with monkeypatch.context() as patch:
+            patch.setattr(town.centre.store, "append", full)
+            eventually(is_refused)
+        eventually(lambda: not is_refused() and all(c.advised for c in compared(town.centre)))
+    assert len(compared(town.centre)) == 2

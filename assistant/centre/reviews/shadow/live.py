@@ -1,6 +1,5 @@
 """Comparing a following centre's assignments as they come, off the writer's thread."""
 
-import logging
 import threading
 from collections import deque
 from contextlib import suppress
@@ -13,8 +12,6 @@ from assistant.centre.worker import Worker
 from assistant.domain.comparisons import Comparison
 from assistant.errors import StorageError
 from assistant.faults import log_fault
-
-log = logging.getLogger(__name__)
 
 # Each holds a board. Any beyond these stay on record as not worked out.
 _MOST_WAITING = 5000
@@ -36,12 +33,15 @@ class LiveComparison:
                 self._worker.submit(partial(self._compare, assignment, self._centre.advisor))
 
     def save(self, centre: Centre) -> None:
-        """For whoever writes to the centre. The results so far share one wait for the disk."""
+        """For whoever writes to the centre. The results so far share one wait for the disk.
+
+        Those that cannot be stored wait for the next turn.
+        """
         if results := [self._unsaved.popleft() for _ in range(len(self._unsaved))]:
             try:
                 centre.store.append([], results)
-            except StorageError as error:
-                log.warning("Comparisons with the advice were not saved. %s", error)
+            except StorageError:
+                self._unsaved.extendleft(reversed(results))
                 raise
 
     def close(self) -> None:
