@@ -194,6 +194,8 @@ class Case(Record, frozen=True, dict=True):
     serial: int = 0
     # What our own reports and calls ask of a mirrored case, whatever that system says.
     at_least: Asked | None = None
+    # A mirrored case that was last closed by a person here, and not by that system.
+    ended_here: bool = False
 
     @property
     def is_mirrored(self) -> bool:

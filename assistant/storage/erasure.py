@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from assistant.domain.cases import Case
 from assistant.domain.events import Event, EventKind
-from assistant.domain.mirror.journals import former_id
+from assistant.domain.mirror.journals import CaseJournal, former_id
 from assistant.domain.record import Personal, Record
 from assistant.domain.reports import Report
 from assistant.domain.warnings import PlaceWarning
@@ -45,6 +45,7 @@ def erase_record(log: Log, record: Record) -> bool:
         return True
     if isinstance(record, Case):
         _erase_under_former_id(log, record)
+        _end_journal(log, record)
     logged: list[Record] = [each for event in log.events_around(record) for each in event.records]
     versions = [record, *(each for each in logged if each.subject == record.subject)]
     sources = [each for each in logged if each.copied_into == (type(record), record.id)]
@@ -86,6 +87,13 @@ def _cases_told(log: Log, events: Iterable[Event]) -> list[Case]:
 
 def _cases_in(events: Iterable[Event]) -> list[Case]:
     return [each for event in events for each in event.records if isinstance(each, Case)]
+
+
+def _end_journal(log: Log, case: Case) -> None:
+    """The other system may never end a case that was closed here. What it said must go too."""
+    journal = log.record(CaseJournal, case.mirrors) if case.is_mirrored else None
+    if journal and journal.shown_as == case.id and journal.closed_at is None:
+        log.rewrite_record(replace(journal, closed_at=case.closed_at), is_erased=False)
 
 
 def _erase_under_former_id(log: Log, case: Case) -> None:

@@ -70,7 +70,7 @@ def terms_of(case: Case) -> set[str]:
         *map(_phone_term, numbers),
         *map(_unit_term, units),
         _hour_term(case.opened_at),
-        *([_ID + case.id.encode().hex()] if case.is_mirrored else []),
+        *([_ID + case.id.encode().hex()] if case.is_mirrored or case.serial else []),
     }
 
 

@@ -89,6 +89,7 @@ def rule_6_what_was_said_is_kept(shift):
 
 def a_switch_lowers_no_priority_and_loses_no_crew(shift):
     for id, was in shift.before.cases.items() if isinstance(shift.command, SetFollowing) else ():
+        assert id in shift.board.cases or not was.awaited, f"{id} has gone"
         case = shift.board.cases.get(id, was)
         assert case.priority.urgency >= was.priority.urgency, f"{id} was lowered"
         crews = {run.unit for run in was.runs if run.counts}

@@ -47,6 +47,7 @@ class CloseCase(Command, frozen=True):
             else:
                 release(change, unit, Status.FREE)
         case = replace(change.board.case(case.id), closed_at=change.now, ending=ending)
+        case = replace(case, ended_here=case.is_mirrored)
         change.log(
             EventKind.CASE_CLOSED, "Case {case} closed: {ending}", case, case=case.id, ending=ending
         )

@@ -154,7 +154,8 @@ class CaseJournal(Journal, frozen=True):
         return replace(empty, erased_uses=uses, is_erased=True, erased_until=until)
 
     def is_erased_at(self, moment: datetime) -> bool:
-        return self.erased_until is not None and moment <= self.erased_until
+        until = self.erased_until or (self.closed_at if self.is_erased else None)
+        return until is not None and moment <= until
 
     def _oldest_of_earlier_callers(self) -> CaseUpdate | None:
         earlier = (each for each in self.updates if self.reused_at and each.at < self.reused_at)

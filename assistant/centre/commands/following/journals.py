@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from assistant.centre.change import Change
 from assistant.domain.cases import Case
+from assistant.domain.mirror.calls import episodes_in
 from assistant.domain.mirror.journals import CaseJournal, Standing, Step, Stint, Trail
 from assistant.domain.mirror.steps import step_after
 from assistant.domain.mirror.words import Words
@@ -55,6 +56,17 @@ class Journals:
             return journal
         taken = self.case(id)
         return CaseJournal(id, f"{id} (theirs)" if taken and not taken.is_mirrored else id)
+
+    def has_ended(self, id: str) -> bool:
+        """By the other system's own word."""
+        journal = self.of_case(id)
+        return journal.is_erased or bool(episodes_in(journal, self._words)[-1].last_endings)
+
+    def has_grown(self, id: str) -> bool:
+        """This batch has said more of the case, or sent it another unit."""
+        now, before = self.of_case(id), self._change.store.record(CaseJournal, id)
+        before = before or CaseJournal(id, id)
+        return len(now.updates) > len(before.updates) or len(now.stints) > len(before.stints)
 
     def standing(self, unit: str) -> Standing | None:
         """After the last that was said of the unit."""

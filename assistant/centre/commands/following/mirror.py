@@ -10,6 +10,7 @@ from assistant.centre.commands.cases import history_among, possible_earlier_call
 from assistant.centre.commands.following.entries import log_changes
 from assistant.centre.commands.following.journals import Journals
 from assistant.centre.commands.following.misfits import Misfits
+from assistant.centre.commands.following.ours import open_again, still_closed
 from assistant.centre.commands.following.requests import follow_requests, letting_go
 from assistant.centre.commands.following.whereabouts import Whereabouts
 from assistant.domain.board import Board
@@ -52,7 +53,7 @@ class Mirror:
         shown = [unit for unit in shown if unit != board.units.get(unit.id)]
         log_changes(self.change, changed, olds, shown)
         were = [was for id in changed if (was := board.cases.get(id) or olds.get(id))]
-        follow_requests(self.change, self.misfits, were, changed.values())
+        follow_requests(self.change, self.journals, self.misfits, were, changed.values())
         for id in changed.keys() & self.change.board.cases.keys():
             self.journals.put(self.change.board.cases[id])
         # Other runs may have started from that place, or have had no kind or station of their own.
@@ -68,6 +69,14 @@ class Mirror:
         cases, now = self.change.board.cases.values(), self._their_time()
         if finished := [c.mirrors for c in cases if c.mirrors and _has_lingered(c, now)]:
             self.show(finished, (), self.change.now)
+
+    def has_finished(self, case: Case) -> bool:
+        """Whether their account leaves nothing to do for a case that is open here."""
+        journal = self._with_places(self.journals.of_case(case.mirrors))
+        if journal.is_erased:
+            return True
+        told, _ = self._told(case.id, episodes_in(journal, self.words)[-1], journal, case)
+        return told.is_finished or not told.is_active
 
     def save(self) -> None:
         self.misfits.log()
@@ -147,6 +156,11 @@ class Mirror:
             case = replace(case, closed_at=_finished_at(case), ending=case.likely_ending())
         for oddity in story.oddities():
             self.misfits.add(f"Case {name}: {oddity}")
+        if was and was.ended_here and not was.is_active:
+            is_worse = bool(news.items() - journal.news.items())
+            if case.is_active and (is_worse or self.journals.has_grown(journal.id)):
+                return open_again(self.change, was, case), news
+            return still_closed(was, case), news
         return case, news
 
     def _with_news(
@@ -155,12 +169,14 @@ class Mirror:
         """What was acknowledged stays so, and anything that has arisen since sounds at once."""
         if not case.is_active:
             return replace(case, news={}, silenced={})
-        had = was.news if was else {}
-        ours = had.keys() - known.keys() if case.report or case.joined else set()
+        had = was.news if was and was.is_active else {}
+        ours = had.keys() - known.keys()
         kept = {kind: at for kind, at in had.items() if kind in news or kind in ours}
         if not case.is_waiting:
             kept.pop(News.NEEDS_UNIT, None)
         fresh = [kind for kind, arose in news.items() if known.get(kind) != arose]
+        if was and was.ended_here and not was.is_active:
+            fresh.append(News.INFORMATION)
         sounding = kept | dict.fromkeys(fresh, self.change.board.last_event + 1)
         return replace(case, news=sounding, silenced={} if fresh else case.silenced)
 

@@ -11,7 +11,9 @@ from assistant.centre.change import Change
 from assistant.centre.commands.calls import refile, reopened, reports_of
 from assistant.centre.commands.clock import with_times
 from assistant.centre.commands.closing import SAID_OF_PATIENTS
+from assistant.centre.commands.following.journals import Journals
 from assistant.centre.commands.following.misfits import Misfits
+from assistant.centre.commands.following.ours import taken_over
 from assistant.centre.commands.joining import tell_case
 from assistant.centre.commands.notes import with_note
 from assistant.domain.cases import Case, Ending, Joined, News
@@ -29,13 +31,17 @@ def letting_go(was: Case, case: Case) -> Case:
 
 
 def follow_requests(
-    change: Change, misfits: Misfits, were: Collection[Case], are: Collection[Case]
+    change: Change,
+    journals: Journals,
+    misfits: Misfits,
+    were: Collection[Case],
+    are: Collection[Case],
 ) -> None:
     """Those that no case holds any more return to the board. The rest go where their case went."""
     held = {_requests_in(case) for case in are}
     for was in were:
         if (was.report or was.joined) and _requests_in(was) not in held:
-            _give_back(change, misfits, was)
+            _give_back(change, journals, misfits, was)
     known = {case.id for case in were}
     for case in are:
         if case.report and case.id not in known and (id := former_id(case)):
@@ -51,12 +57,15 @@ def _requests_in(case: Case) -> tuple[str | None, ...]:
     return case.report, *(entry.case for entry in case.joined)
 
 
-def _give_back(change: Change, misfits: Misfits, case: Case) -> None:
+def _give_back(change: Change, journals: Journals, misfits: Misfits, case: Case) -> None:
     if not case.is_active:
         _undo_outcome(change, case)
     why = f"Case {case.id} ended in the other system with no unit on scene"
     for entry, own in _own_cases(change, case):
-        _reopen(change, case, entry, own, why)
+        if own.is_mirrored and journals.has_ended(own.mirrors):
+            _reopen(change, case, entry, taken_over(change, journals, own), why)
+        else:
+            _reopen(change, case, entry, own, why)
     for report in reports_of(change, case.id):
         report = replace(report, state=ReportState.NEW, case=None, acknowledged=False)
         report = replace(report, revision=report.revision + 1)

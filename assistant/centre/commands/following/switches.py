@@ -8,7 +8,13 @@ from msgspec.structs import replace
 
 from assistant.centre.change import Change, Command
 from assistant.centre.commands.following.mirror import Mirror
-from assistant.domain.cases import News
+from assistant.centre.commands.following.ours import (
+    asking_for_its_patients,
+    overwritten,
+    taken_over,
+)
+from assistant.centre.commands.notes import with_note
+from assistant.domain.cases import Case, News
 from assistant.domain.events import EventKind
 from assistant.domain.following import Mode, Translation
 from assistant.domain.mirror.journals import CaseJournal
@@ -64,16 +70,46 @@ def _refuse_if_dispatching(change: Change) -> None:
 
 
 def _resume(change: Change) -> None:
-    """The other system's account stands again, and may undo what had met a need here."""
-    served = [case.id for case in change.board.cases.values() if not case.is_waiting]
+    """The other system's account stands again, but undoes nothing that was done here unseen."""
     mirror = Mirror(change)
+    for case in change.board.cases.values():
+        if case.is_mirrored:
+            _keep_needs(mirror, case)
+    were = change.board.cases
     mirror.show_all()
-    for case in filter(None, map(change.board.cases.get, served)):
-        if case.is_waiting:
-            news = case.news | {News.NEEDS_UNIT: change.board.last_event + 1}
-            template = "Case {case} needs a unit again, by the dispatch system's account"
-            change.log(EventKind.CASE_EDITED, template, replace(case, news=news), case=case.id)
+    for id, was in were.items():
+        if id in change.board.cases:
+            _tell_differences(change, was, change.board.case(id))
     mirror.save()
+
+
+def _keep_needs(mirror: Mirror, was: Case) -> None:
+    change, case = mirror.change, asking_for_its_patients(was)
+    if case.awaited and mirror.has_finished(case):
+        refuse_if(case.units_engaged, Refusal.OWN_UNITS_ENGAGED, case=case.id)
+        template = "Case {case} stays as our own, as the dispatch system has finished with it"
+        case = taken_over(change, mirror.journals, was)
+        change.log(EventKind.CASE_EDITED, template, case, case=case.id)
+    elif case != was:
+        template = "Case {case} keeps the units that its patients need"
+        change.log(EventKind.CASE_EDITED, template, case, case=case.id)
+
+
+def _tell_differences(change: Change, was: Case, case: Case) -> None:
+    if lost := overwritten(was, case):
+        text = f"Before following resumed, it had here: {lost}"
+        case = _sounding(change, with_note(change, case, text, is_news=True), News.INFORMATION)
+        template = "Note on case {case}: {text}"
+        change.log(EventKind.NOTE_ADDED, template, case, case=case.id, text=text)
+    if case.is_waiting and not was.is_waiting:
+        template = "Case {case} needs a unit again, by the dispatch system's account"
+        case = _sounding(change, case, News.NEEDS_UNIT)
+        change.log(EventKind.CASE_EDITED, template, case, case=case.id)
+
+
+def _sounding(change: Change, case: Case, news: News) -> Case:
+    news_now = case.news | {news: change.board.last_event + 1}
+    return replace(case, news=news_now, version=case.version + 1)
 
 
 def _hand_over(change: Change) -> None:
