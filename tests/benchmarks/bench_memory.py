@@ -1,4 +1,4 @@
-"""The console's memory through a day of the demo and a week of San Francisco, and its idling."""
+"""The console's memory through a day of the demo and 11 of San Francisco, and its idling."""
 
 import multiprocessing
 import os
@@ -62,7 +62,7 @@ def main():
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = scratch
         replay = Request(replay=CALLS, region=built_region(scratch, "centrelines.zip"))
         for run in (
-            ("San Francisco's centrelines", replay, 7),
+            ("San Francisco's centrelines", replay, 11),
             ("The demo", Request(demo=True), 1),
         ):
             # A process of its own, which holds nothing from other measurements.

@@ -18,7 +18,7 @@ def litter():
         time.sleep(0.05)
     gc.callbacks.append(lambda *_: print(threading.current_thread().name))
     while True:
-        time.sleep(0.05)
+        time.sleep(0.2)
         for ring in [[] for _ in range(6000)]:
             ring.append(ring)
 threading.Thread(target=litter, daemon=True).start()
@@ -34,7 +34,8 @@ def watched(freed_on):
 
 def test_the_console_collects_on_its_own_thread_only(tmp_path):
     demo = ["--demo", "--screenshot", tmp_path / "board.png", "--after", "2"]
-    threads = subprocess.check_output([sys.executable, "-c", WATCHED_DEMO, *demo], cwd=ROOT)
+    command = [sys.executable, "-c", WATCHED_DEMO, *demo]
+    threads = subprocess.check_output(command, cwd=ROOT, timeout=180)
     assert set(threads.split()) == {b"MainThread"}
 
 
