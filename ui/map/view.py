@@ -245,7 +245,13 @@ class MapView(Canvas):
 
     def _clicked(self, pixel: QPointF, button: Qt.MouseButton) -> None:
         marker, at = self.markers.marker_at(pixel), self.km_at(pixel)
-        if button is Qt.MouseButton.RightButton and self.roads and self.origin:
+        if button is Qt.MouseButton.RightButton and self.is_placing:
+            # Or the Enter that is meant to save the call would close a road.
+            self._desk.say(
+                "A left click places the call. To close a road, put the form aside first.",
+                Tone.WARNING,
+            )
+        elif button is Qt.MouseButton.RightButton and self.roads and self.origin:
             self.road_picked.emit(self.origin.moved(at.x(), at.y()))
         elif self.is_placing and self.origin:
             self.pin([("here", point := self.origin.moved(at.x(), at.y()))])

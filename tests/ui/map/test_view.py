@@ -80,6 +80,17 @@ def test_a_click_places_a_case(operator):
     assert operator.board.case("1001").call.location.km_to(east(7, 3)) < 0.05
 
 
+def test_the_wrong_button_during_a_call_closes_no_road(operator):
+    operator.press("N")
+    operator.type("stroke")
+    click(operator, east(2.5), Qt.RightButton)
+    assert "A left click places the call" in operator.message
+    click(operator, east(2.5))
+    operator.press("Return")
+    operator.until(lambda: operator.board.cases)
+    assert not operator.board.closures
+
+
 def test_typing_a_junction_fills_in_the_position(operator):
     operator.until(lambda: operator.desk.network)
     operator.press("N", "Tab", "Tab")
