@@ -75,7 +75,9 @@ class FurtherCalls:
             return
         case = case_named(desk, "")
         if not (other := other or next(iter(maybe_same_as(desk.board, case)), "")):
-            raise RefusedError(f"No case is flagged as the same as {case.id}. Type /join and one.")
+            raise RefusedError(
+                f"No case is flagged as the same as {case.id}. Name the other, as in: join 1042."
+            )
         desk.send(JoinCases(case.id, other), self.form.select_joined)
 
     def separate(self, call: str) -> None:

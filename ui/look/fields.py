@@ -47,6 +47,7 @@ def choose_file(
     dialog = QFileDialog(owner, title)
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(save_as).suffix)
         dialog.selectFile(save_as)
     _offer(dialog, then)
 

@@ -188,8 +188,8 @@ class PostingView(Panel):
 
     def _follow_the_centre(self) -> None:
         policy, chosen = self._desk.board.policy, self._outcomes.get(self.table.selected)
-        setting = f"{policy.post_gain_seconds:g} s" if policy.posting else "off"
-        self.in_force.put(f"In force: {setting}")
+        rule = f"a move must bring the mean call {policy.post_gain_seconds:g} s nearer"
+        self.in_force.put(f"In force: {rule if policy.posting else 'off'}")
         self.use.setEnabled(chosen is not None and not self._is_in_force(chosen))
         self.table.show_rows(self._outcomes, self.table.selected)
 

@@ -96,3 +96,9 @@ def test_a_pick_up_is_the_next_such_time_unless_it_has_only_just_passed(typed, h
 def test_a_pick_up_that_cannot_be_read_is_refused(typed):
     with pytest.raises(RefusedError, match="is not like"):
         read_pickup(typed, START, UTC)
+
+
+def test_with_nothing_to_join_the_key_says_what_to_type(operator, town):
+    operator.meanwhile(town.open)
+    operator.press("Home", "Ctrl+J")
+    operator.sees("Name the other, as in: join 1042.")

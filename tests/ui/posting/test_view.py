@@ -73,3 +73,8 @@ def test_a_new_centre_is_told_that_it_has_no_history_yet(operator):
     operator.press("P", "Return")
     operator.until(lambda: "there are 0" in page.warning.text())
     assert not page.is_playing
+
+
+def test_the_setting_in_force_says_what_its_seconds_are(operator):
+    page = posting_page(operator)
+    operator.until(lambda: "must bring the mean call 2 s nearer" in page.in_force.text())

@@ -1,3 +1,5 @@
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QPushButton
+
 from assistant.domain.units import Status
 from ui.frame import PageName
 
@@ -21,3 +23,16 @@ def test_a_supervisor_reads_this_month_saves_it_and_is_told_of_a_bad_day(town, o
     operator.press("Return")
     assert "is not a date" in view.status.text()
     assert view.sheet.toPlainText() == ""
+
+
+def test_a_name_typed_without_its_ending_still_opens_as_a_pdf(operator, tmp_path):
+    operator.press("F7")
+    view = operator.console.pages[PageName.PERIOD]
+    save = next(each for each in view.findChildren(QPushButton) if "PDF" in each.text())
+    operator.until(save.isEnabled)
+    save.click()
+    dialog = view.findChild(QFileDialog)
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(tmp_path / "march"))
+    dialog.accept()
+    operator.sees("march.pdf")
+    assert (tmp_path / "march.pdf").read_bytes().startswith(b"%PDF")
