@@ -69,7 +69,7 @@ class Appearance:
     def save(self) -> None:
         if self._path is None:
             return
-        self._window.panel_sizes.measure()
+        self._window.panel_sizes.measure_the_rest()
         self.preferences.panel_sizes = self._window.panel_sizes.wanted
         self._window.turn_to(PageName.BOARD)
         self.preferences.geometry = bytes(self._window.saveGeometry().data())
@@ -109,8 +109,9 @@ class Appearance:
 
     def _grow(self, steps: int) -> None:
         sizes = self._window.panel_sizes
-        if not sizes.wanted:
-            sizes.measure()
-        self.preferences.text_scale = self._text_scale() + steps * _TEXT_STEP
+        sizes.measure_the_rest()
+        before = self._text_scale()
+        self.preferences.text_scale = before + steps * _TEXT_STEP
+        sizes.widen_floating(self._text_scale() / before)
         self._apply()
         sizes.apply()

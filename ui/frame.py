@@ -4,11 +4,12 @@ from collections.abc import Callable
 from enum import StrEnum
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QToolBar, QWidget
 
 from ui.look.page_area import PageArea
 from ui.look.settling import Settling
+from ui.look.theme import Tone, colour
 from ui.look.widgets import STRETCH, Line, Panel, caption, column, row, stretching
 from ui.panel_sizes import PanelSizes
 from ui.preferences import PanelSize
@@ -58,6 +59,13 @@ class Dock(QDockWidget):
     def retitle(self, title: str) -> None:
         self.setWindowTitle(title)
         self.title.put(title.upper())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """With a title of our own it gets no frame from the desktop, and would have no edge."""
+        super().paintEvent(event)
+        if self.isFloating():
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), colour(Tone.QUIET))
 
 
 class Frame(QMainWindow):
@@ -144,7 +152,7 @@ class Frame(QMainWindow):
             self._stack.addWidget(self._areas[name])
         self.page = name
         self._stack.setCurrentWidget(self._areas[name])
-        self._show_board_panels(name is PageName.BOARD)
+        self._show_panels()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -157,6 +165,10 @@ class Frame(QMainWindow):
             self.panel_sizes.measure()
         return is_handled
 
-    def _show_board_panels(self, shown: bool) -> None:
+    def _show_panels(self) -> None:
+        # One that floats could hide the sign-in form, and has nothing to show until then.
+        may_float = self.page is not PageName.SIGN_IN
         for dock in (self.unit_dock, self.side_dock):
-            dock.setVisible(shown or dock.isFloating())
+            dock.setVisible(self.page is PageName.BOARD or (may_float and dock.isFloating()))
+        for dock in (self.report_dock, self.case_dock):
+            dock.setVisible(may_float or not dock.isFloating())

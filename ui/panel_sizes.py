@@ -28,6 +28,22 @@ class PanelSizes:
                     dock.width() / self._usual_width, dock.height() / self._window.height()
                 )
 
+    def measure_the_rest(self) -> None:
+        """What is wanted already stands: large text or a small window may have overruled it."""
+        known = dict(self.wanted)
+        self.measure()
+        self.wanted |= known
+
+    def widen_floating(self, factor: float) -> None:
+        """They stay on their screen, if they were on it."""
+        for dock in self._docks.values():
+            if dock.isFloating():
+                box, screen = dock.geometry(), dock.screen().availableGeometry()
+                last = max(box.right(), screen.right())
+                box.setWidth(min(round(box.width() * factor), screen.width()))
+                box.moveRight(min(box.right(), last))
+                dock.setGeometry(box)
+
     def apply(self) -> None:
         window = self._window
         sizes = {

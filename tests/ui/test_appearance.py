@@ -5,14 +5,14 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QTableView
 
 from assistant.centre.service import Service
 from assistant.link.local import LocalLink
 from assistant.pages.page import Page
 from tests.support import SUPERVISOR
 from ui.frame import PageName
-from ui.look.theme import begin_theme, px, theme_name
+from ui.look.theme import Tone, begin_theme, colour, px, theme_name
 from ui.preferences import Preferences
 
 SMALL, FOUR_K = (1366, 768), (3840, 2160)
@@ -126,10 +126,66 @@ def test_every_page_leaves_the_command_line_on_a_small_screen(start, text_scale)
         assert console.line.visibleRegion().boundingRect().width() >= px(200), page
 
 
-def test_large_text_on_a_small_screen_still_says_where_a_unit_is(start):
-    operator = start(SMALL, 1.2)
+@pytest.mark.parametrize(("text_scale", "room"), [(1.2, 110), (1.6, 75)])
+def test_large_text_on_a_small_screen_still_says_where_a_unit_is(start, text_scale, room):
+    operator = start(SMALL, text_scale)
     units = operator.console.units
-    operator.until(lambda: units.columnWidth(units.rows.columnCount() - 1) > px(110))
+    operator.until(lambda: units.columnWidth(units.rows.columnCount() - 1) > px(room))
+    assert units.horizontalHeader().length() <= units.width()
+
+
+@pytest.mark.parametrize(("text_scale", "steps"), [(1, 6), (1.6, 0)])
+def test_the_call_form_is_whole_at_the_largest_text(start, text_scale, steps):
+    operator = start(SMALL, text_scale)
+    operator.press("N", *["Ctrl+Equal"] * steps)
+    settle()
+    form = operator.console.form
+    fields = form.findChild(QScrollArea)
+    assert fields.widget().width() <= fields.viewport().width()
+    for each in (form.fields.sex, *form.findChildren(QPushButton)):
+        assert not each.isVisible() or each.width() >= each.sizeHint().width()
+
+
+def test_a_crews_code_can_be_scanned_at_the_largest_text(start):
+    operator = start(SMALL, 1.6)
+    operator.link.listen = lambda: "https://hub.example.org"
+    operator.command("crew M1")
+    operator.until((code := operator.console.crew.code).isVisible)
+    settle()
+    assert code.visibleRegion().boundingRect().height() >= code.pixmap().height() > 200
+
+
+def test_a_width_that_large_text_forced_is_not_remembered(start):
+    operator = start(SMALL, 1.6)
+    operator.console.side_dock.setMinimumWidth(570)
+    settle()
+    operator.console.close()
+    assert widths(start(SMALL).console) == [340, 390]
+
+
+def test_a_floating_panel_has_an_edge_and_follows_the_text(start):
+    operator = start(SMALL)
+    (panel := operator.console.side_dock).setFloating(True)
+    panel.setGeometry(20, 20, 400, 500)
+    settle()
+    picture = panel.grab().toImage()
+    for corner in ((0, 0), (399, 499)):
+        assert picture.pixelColor(*corner) == colour(Tone.QUIET)
+    for action, width in (("larger", 440), ("smaller", 400)):
+        operator.console.trigger(action)
+        settle()
+        assert panel.width() == width
+
+
+def test_floating_panels_keep_off_the_sign_in_form(start):
+    console = start(SMALL).console
+    panels = (console.side_dock, console.case_dock)
+    for panel in panels:
+        panel.setFloating(True)
+    console.turn_to(PageName.SIGN_IN)
+    assert not any(panel.isVisible() for panel in panels)
+    console.turn_to(PageName.HELP)
+    assert all(panel.isVisible() and panel.isFloating() for panel in panels)
 
 
 def test_the_gaps_on_paper_grow_with_the_text_and_what_was_typed_stays(start):

@@ -19,9 +19,11 @@ _COLUMNS = {
     "Shift end": 76,
     "Where": 0,
 }
-_SHIFT_END = list(_COLUMNS).index("Shift end")
-# Any narrower, and "Free in" gives way to where the unit is.
-_ROOM_FOR_ALL = 500
+# In a narrow list these give way, in this order, to where the unit is.
+_FREE_IN, _SHIFT_END, _KIND, _FOR = map(
+    list(_COLUMNS).index, ("Free in", "Shift end", "Kind", "For")
+)
+_ROOM_FOR_WHERE = 80
 
 
 class UnitTable(KeyedTable):
@@ -38,7 +40,6 @@ class UnitTable(KeyedTable):
         desk = self._desk
         hint = "They come with the feed." if desk.is_following else "Add them under Set-up."
         self.empty = f"No units yet. {hint}" if desk.has_board else ""
-        self.setColumnHidden(list(_COLUMNS).index("Free in"), self.width() < px(_ROOM_FOR_ALL))
         second = desk.now.replace(microsecond=0)
         if (
             showing := (second, desk.selected_unit, desk.briefing.free_in, desk.board)
@@ -47,8 +48,17 @@ class UnitTable(KeyedTable):
             units = desk.board.units
             if units.keys() != set(self.rows.ids):
                 self.widen_for(0, units)
-            self.setColumnHidden(_SHIFT_END, not any(unit.shift_ends for unit in units.values()))
             self.show_rows({id: units[id] for id in words.in_order(units)}, desk.selected_unit)
+        self._choose_columns()
+
+    def _choose_columns(self) -> None:
+        has_shifts = any(unit.shift_ends for unit in self._desk.board.units.values())
+        unused = () if has_shifts else (_SHIFT_END,)
+        widths = {at: px(width) for at, width in enumerate(self._widths) if at not in unused}
+        for column in (_FREE_IN, _SHIFT_END, _KIND, _FOR):
+            if sum(widths.values()) + px(_ROOM_FOR_WHERE) > self.width():
+                widths.pop(column, None)
+            self.setColumnHidden(column, column not in widths)
 
     def _cells(self, unit: Unit) -> list[Cell]:
         return [

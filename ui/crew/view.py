@@ -81,7 +81,7 @@ class CrewLinkView(Panel):
 
         def show(address: str) -> None:
             self._unit, self._hash, self.address = unit, hash_of(secret), address
-            self.code.setPixmap(_qr_code(address))
+            self.code.setPixmap(_qr_code(address, self.window().height() * 2 // 5))
             self._show()
 
         # Asked even when crews have an address of their own, since it refuses if nothing listens.
@@ -120,11 +120,12 @@ def _caution(address: str) -> str:
     return ""
 
 
-def _qr_code(address: str) -> QPixmap:
-    """Black on white in either theme, which is what cameras read."""
+def _qr_code(address: str, tallest: int) -> QPixmap:
+    """Black on white in either theme, which is what cameras read, and whole at any size of text."""
     import segno
 
     png, picture = io.BytesIO(), QPixmap()
-    segno.make_qr(address, error="m").save(png, kind="png", scale=px(6))
+    code = segno.make_qr(address, error="m")
+    code.save(png, kind="png", scale=max(min(px(6), tallest // int(code.symbol_size()[1])), 3))
     picture.loadFromData(png.getvalue())
     return picture

@@ -12,7 +12,7 @@ from ui.desk import Desk
 from ui.forms.draft import Typed
 from ui.forms.place_fields import PlaceFields
 from ui.forms.priority import PriorityPicker
-from ui.look.fields import Picker, entry, labelled
+from ui.look.fields import Picker, entry, labelled, takes_text
 from ui.look.theme import px
 from ui.look.widgets import STRETCH, column, named, row
 
@@ -144,6 +144,9 @@ class CallFields(QWidget):
 
 
 def _side_by_side(*fields: QWidget) -> QBoxLayout:
+    for field in filter(takes_text, fields):
+        # In a narrow panel they shrink, rather than push the last of them out of sight.
+        field.setMinimumWidth(1)
     line = row(*map(labelled, fields))
     for at in range(line.count()):
         line.setStretch(at, 1)

@@ -34,7 +34,6 @@ from ui.look.widgets import (
     label_button,
     row,
     scrolling,
-    stretching,
 )
 
 
@@ -185,9 +184,8 @@ class CaseForm(Form):
         discard = button("Discard", self._discard_shown)
         # A stray space must not throw a call away. By key, it is the `discard` command.
         discard.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        buttons = row(
-            stretching(self._save), discard, button("Put aside  [Esc]", self.put_aside), gap=4
-        )
+        buttons = row(self._save, discard, button("Put aside  [Esc]", self.put_aside), gap=4)
+        buttons.setStretch(0, 1)
         foot = column(
             self.hints, self.notice, self.problem, self._take_theirs, buttons, margins=(12, 8)
         )
