@@ -81,10 +81,22 @@ class ScoreCounts:
     @cached_property
     def smoothed_chance(self) -> Vector:
         """The share in need at each score, made monotone, before any change of base rate."""
-        from scipy.optimize import isotonic_regression
+        return _rising_shares(self.needed, self.needed + self.not_needed)
 
-        people = self.needed + self.not_needed
-        return np.asarray(isotonic_regression(self.needed / people, weights=people).x)
+
+def _rising_shares(parts: Vector, wholes: Vector) -> Vector:
+    """Isotonic regression: neighbours are pooled until no share is below the one before it.
+
+    SciPy has it, but only with all of its optimizers, which would cost a console 25 MB.
+    """
+    pools: list[tuple[float, float, int]] = []
+    for part, whole in zip(parts.tolist(), wholes.tolist(), strict=True):
+        size = 1
+        while pools and pools[-1][0] * whole > part * pools[-1][1]:
+            last_part, last_whole, last_size = pools.pop()
+            part, whole, size = part + last_part, whole + last_whole, size + last_size
+        pools.append((part, whole, size))
+    return np.repeat([part / whole for part, whole, _ in pools], [size for *_, size in pools])
 
 
 def sum_from_top(counts: Vector) -> Vector:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import isotonic_regression
 
 from assistant.advice.reports import held_out_scores, models_in_use
 from models.budget.intervals import proportion
@@ -126,3 +127,12 @@ def test_intervals_cover_the_truth_about_as_often_as_they_say():
     draws = np.random.default_rng(0).binomial(200, 0.05, 2000)
     covered = np.mean([(found := proportion(n, 200)).low <= 0.05 <= found.high for n in draws])
     assert 0.93 < covered < 0.98
+
+
+@given(st.lists(st.tuples(st.integers(0, 30), st.booleans(), st.floats(0.01, 50)), min_size=1))
+def test_the_chance_is_smoothed_as_scipy_would(people):
+    scores, needed, weights = zip((0, True, 1), (30, False, 1), *people, strict=True)
+    counts = ScoreCounts.from_labels(np.divide(scores, 30), needed, weights)
+    everyone = counts.needed + counts.not_needed
+    expected = isotonic_regression(counts.needed / everyone, weights=everyone).x
+    assert counts.smoothed_chance == pytest.approx(expected)

@@ -4,7 +4,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from msgspec import Struct
-from scipy.special import stdtrit
 
 from models.budget.intervals import Estimate
 from models.runtime.encoding import Vector
@@ -131,6 +130,8 @@ def _mean_with_interval(values: Vector, hours: Vector) -> Estimate:
     mean, stretches = float(values.mean()), len(sums)
     if stretches < 2:
         return Estimate(mean, mean - abs(mean), mean + abs(mean))
+    from scipy.special import stdtrit  # The console only shows outcomes, and is spared it.
+
     error = np.std(sums - mean * counts, ddof=1) * np.sqrt(stretches) / len(values)
     reach = float(stdtrit(stretches - 1, 0.975) * error)
     return Estimate(mean, mean - reach, mean + reach)
