@@ -94,18 +94,9 @@ def under_load(folder, region):
             link.send(CloseReport(console.reports.rows.ids[0], "benchmark"))
             until(lambda: not desk.board.reports)
             run_for(0.05)
-    show(
-        "200 cases, 300 units: key press to painted, 99th percentile",
-        np.quantile(keys, 0.99),
-        "ms",
-        most=20,
-    )
-    show(
-        "200 cases, 300 units: report to painted with advice, 99th",
-        np.quantile(reports, 0.99),
-        "ms",
-        most=30,
-    )
+    for name, times, most in (("key press", keys, 20), ("report with advice", reports, 30)):
+        show(f"200 cases, 300 units: {name} to painted, median", np.median(times), "ms")
+        show("  99th percentile", np.quantile(times, 0.99), "ms", most=most)
 
 
 def pan_and_zoom(name, view):

@@ -13,6 +13,7 @@ import msgspec
 
 from assistant.domain.cases import Call, Case, Ending, Note, Priority
 from assistant.domain.runs import Run
+from assistant.domain.units import Status
 from assistant.storage.case_index import TABLES
 from assistant.storage.postgres import PostgresStore
 from assistant.storage.sqlite import SqliteStore
@@ -36,7 +37,14 @@ def made_up(number, chance):
     place, caller = f"{chance.randrange(1, 3000)} {street} St", f"415{number * 7919 % 10**7:07d}"
     note = Note(at, "operator", " ".join(chance.choices(NOTES, cum_weights=WEIGHTS, k=6)))
     call = Call(chance.choice(TYPES), place=place, caller=caller)
-    runs = (Run(f"M{chance.randrange(60)}", WEST, {}, ended_at=at),)
+    runs = (
+        Run(
+            f"M{chance.randrange(60)}",
+            WEST,
+            {Status.ASSIGNED: at, Status.ON_SCENE: at},
+            ended_at=at,
+        ),
+    )
     ended = {"closed_at": at, "ending": Ending.TREATED}
     return Case(str(number), call, Priority.LOW, at, notes=(note,), runs=runs, **ended)
 
