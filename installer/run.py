@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -48,11 +49,10 @@ def main(arguments: list[str]) -> int:
     install_system_libraries(ALWAYS_NEEDED | (NEEDED_FOR_A_WINDOW if task == "demo" else {}))
     # The system's package manager and pip each leave a core idle.
     with ThreadPoolExecutor(1) as meanwhile:
-        programs = (install_nginx, install_chromium) if task == "test" else ()
-        installing = [meanwhile.submit(each) for each in programs]
+        installing = meanwhile.submit(install_test_programs) if task == "test" else None
         install_packages("maps,train" if task == "demo" else "maps,train,dev")
-        for each in installing:
-            each.result()
+        if installing:
+            installing.result()
     if task == "test":
         # One more worker than two cores, since many tests wait on a server or a timer.
         pytest = [PROGRAMS / "python", "-m", "pytest", "--numprocesses=3", "--dist=worksteal"]
@@ -76,35 +76,45 @@ def install_system_libraries(libraries: dict[str, tuple[str, str]]) -> None:
         sys.exit(f"Qt needs system libraries. {by_hand(commands)}")
 
 
-def install_nginx() -> None:
-    """The tests start an nginx of their own, so they need the program and not the service."""
-    if sys.platform != "linux" or has_nginx():
+def install_test_programs() -> None:
+    if sys.platform != "linux":
         return
-    commands = install_commands([("nginx", "nginx")])
+    install_program("nginx", has_nginx, [("nginx", "nginx")], service="nginx")
+    install_program(
+        "PostgreSQL", postgres_programs, [("postgresql", "postgresql-server")], service="postgresql"
+    )
+    install_program(
+        "Chromium and ChromeDriver",
+        has_chromium,
+        [("chromium", "chromium"), ("chromium-driver", "chromedriver")],
+    )
+
+
+def install_program(
+    name: str, find: Callable[[], object], packages: list[tuple[str, str]], service: str = ""
+) -> None:
+    if find():
+        return
+    commands = install_commands(packages)
     if not commands:
-        sys.exit("The tests need nginx from your package manager.")
-    # Debian's package starts a server on port 80, now and at every boot.
-    if shutil.which("systemctl"):
-        commands.append(["systemctl", "disable", "--now", "nginx"])
-    run_as_root(commands, "Installing nginx, which the tests need.")
-    if not has_nginx():
-        sys.exit(f"The tests need nginx. {by_hand(commands)}")
+        sys.exit(f"The tests need {name} from your package manager.")
+    # Debian starts a server now and at every boot, but the tests start their own.
+    if service and shutil.which("systemctl"):
+        commands.append(["systemctl", "disable", "--now", service])
+    run_as_root(commands, f"Installing {name}, which the tests need.")
+    if not find():
+        sys.exit(f"The tests need {name}. {by_hand(commands)}")
 
 
 def has_nginx() -> bool:
     return bool(shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin"))
 
 
-def install_chromium() -> None:
-    """The crew's page is tested in a real browser."""
-    if sys.platform != "linux" or has_chromium():
-        return
-    commands = install_commands([("chromium", "chromium"), ("chromium-driver", "chromedriver")])
-    if not commands:
-        sys.exit("The tests need Chromium and ChromeDriver from your package manager.")
-    run_as_root(commands, "Installing Chromium, which the tests need.")
-    if not has_chromium():
-        sys.exit(f"The tests need Chromium and ChromeDriver. {by_hand(commands)}")
+def postgres_programs() -> Path | None:
+    """The folder of the server's programs, which Debian keeps off the path."""
+    debians = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"), reverse=True)
+    initdb = shutil.which("initdb") or next(iter(debians), None)
+    return Path(initdb).resolve().parent if initdb else None
 
 
 def has_chromium() -> bool:

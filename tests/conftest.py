@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 from models.library import Models
-from tests.servers import postgres_server
+from tests.postgres import postgres_server
 from tests.support import SHARED, Town
 from training.fitting.cores import keep_libraries_to_one_thread
 from ui.garbage import collect_what_is_due

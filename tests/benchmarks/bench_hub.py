@@ -27,7 +27,8 @@ from assistant.domain.roles import Role
 from assistant.link.remote import RemoteLink
 from models.library import Models
 from tests.benchmarks.measure import show
-from tests.servers import HubProcess, client, eventually, postgres_server
+from tests.postgres import postgres_server
+from tests.servers import HubProcess, client, eventually
 from tests.support import GRAVE, START, Town, east, report_json
 
 CLIENTS, UNITS, REPORTS, KILLS = 20, 300, 500, 300

@@ -19,7 +19,7 @@ from assistant.storage.postgres import PostgresStore
 from assistant.storage.sqlite import SqliteStore
 from assistant.storage.store import Sought
 from tests.benchmarks.measure import milliseconds, show
-from tests.servers import postgres_server
+from tests.postgres import postgres_server
 from tests.support import START, WEST
 
 CASES, BATCH, APART = 1_000_000, 10_000, timedelta(minutes=5)

@@ -26,6 +26,7 @@ from assistant.domain.units import Status
 from assistant.storage import sql, sqlite
 from assistant.storage.scrubbing import Scrubber
 from assistant.storage.sqlite import SqliteStore
+from tests.postgres import tool
 from tests.support import ROOT, WEST, Town
 
 DAY = 24 * 60
@@ -57,10 +58,10 @@ def town(deployment, models):
 
 
 @pytest.fixture
-def found(deployment, request):
+def found(deployment):
     def search(*texts):
         if deployment.database:
-            stored = request.getfixturevalue("postgres").tool("pg_dump", deployment.database)
+            stored = tool("pg_dump", deployment.database)
         else:
             stored = b"".join(f.read_bytes() for f in deployment.home.folder.glob("centre.db*"))
         return [text for text in texts if text.lower().encode() in stored.lower()]

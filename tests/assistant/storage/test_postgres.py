@@ -18,7 +18,8 @@ from assistant.errors import StorageError
 from assistant.storage.copying import copy_centre
 from assistant.storage.postgres import PostgresStore
 from assistant.storage.sqlite import SqliteStore
-from tests.servers import HubProcess, client, eventually, postgres_server
+from tests.postgres import postgres_server
+from tests.servers import HubProcess, client, eventually
 from tests.support import START, WEST, Town, east, report_json
 
 WAITING = "FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
