@@ -11,7 +11,6 @@ from assistant.advice.advisor import Briefing, Detail
 from assistant.advice.duplicates import maybe_same_as
 from assistant.advice.places import own_landmarks
 from assistant.centre.change import Command
-from assistant.centre.right_of_way import RIGHT_OF_WAY
 from assistant.centre.service import TroubleKind, Update
 from assistant.domain.alarms import Alarm, sounding
 from assistant.domain.board import Board
@@ -27,6 +26,7 @@ from assistant.link.hush import Hush
 from assistant.link.link import Link
 from ui.advising import Advising
 from ui.courier import Courier
+from ui.going_first import GoingFirst
 from ui.look.theme import Tone
 from ui.region_loader import load_region
 
@@ -49,7 +49,7 @@ class Desk(Courier):
         self.unacknowledged: set[Hashable] = set()
         self._hush = Hush()
         self._advising = Advising(
-            self, lambda: (self.selected, self.board.last_event), self.changed.emit
+            self, lambda: (self.selected, self.board.last_event), self._redraw
         )
         self.calls_left_unsaved: list[int] = []
         self._opened_here: set[str] = set()
@@ -72,16 +72,14 @@ class Desk(Courier):
         self.selected_unit = ""
         self._latest: Update | None = None
         self._changes_under_way = 0
+        self._going_first = GoingFirst(self)
         self._second = QTimer(self, interval=1000)
         self._second.timeout.connect(self._tick)
         self._second.start()
         self._soon = QTimer(self, interval=200, singleShot=True)
-        self._soon.timeout.connect(self._go_first)
+        self._soon.timeout.connect(self._going_first.begin)
         self._soon.timeout.connect(self.units_moved)
-        # It fires once all that is due has been painted.
-        self._painted = QTimer(self, interval=0, singleShot=True)
-        self._painted.timeout.connect(RIGHT_OF_WAY.release)
-        for finish in (self._second.stop, self._soon.stop, RIGHT_OF_WAY.release):
+        for finish in (self._second.stop, self._soon.stop, self._going_first.end):
             self.closed.connect(finish)
         link.watch(self._hear)
 
@@ -151,7 +149,7 @@ class Desk(Courier):
     @contextmanager
     def changing(self) -> Iterator[None]:
         """The views redraw once, at the end, however much changes meanwhile."""
-        self._go_first()
+        self._going_first.begin()
         self._changes_under_way += 1
         try:
             yield
@@ -212,9 +210,9 @@ class Desk(Courier):
         self.when_done(answer, answered, lambda _: answered([]))
         self.when_done(answer, confirmed, otherwise or failed)
 
-    def _go_first(self) -> None:
-        RIGHT_OF_WAY.take()
-        self._painted.start()
+    def _redraw(self) -> None:
+        self._going_first.begin()
+        self.changed.emit()
 
     def _hear(self, update: Update) -> None:
         if self._unanswered and (actor := self.link.actor):
@@ -245,7 +243,7 @@ class Desk(Courier):
         was_a_report = isinstance(self.selection, Report)
         self.board, self.heard = update.board, update
         if is_news:
-            self._go_first()
+            self._going_first.begin()
             self._order_work()
         if is_first:
             self._ask_for_region()
@@ -301,7 +299,7 @@ class Desk(Courier):
         QTimer.singleShot(_RETRY_REGION_MS, self, self._ask_for_region)
 
     def _tick(self) -> None:
-        self._go_first()
+        self._going_first.begin()
         self._find_alarms()
         has_work = self.board.cases or self.board.reports or self.briefing.post
         if has_work or self._advising.is_awaited:
