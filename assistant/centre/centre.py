@@ -67,7 +67,7 @@ class Centre:
         self.board = replace(Board().with_records(active), last_event=last_event, fixes=fixes)
         latest = store.events(after=last_event - 1)
         following = self.board.following
-        if following.is_on and following.heard_at and not following.silenced_at:
+        if following.is_on and following.heard_at and not following.is_known_silent:
             # Heartbeats are not logged, so the last event is the best guess at the last word.
             self.board = self.board.with_feed_heard(max(following.heard_at, latest[-1].at))
         self._time = Timekeeper(clock, latest[-1].at if latest else None)

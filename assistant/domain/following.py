@@ -45,6 +45,7 @@ class Misfit(Struct, frozen=True, omit_defaults=True):
 class Following(Record, frozen=True):
     """`heard_at` is by our clock. It moves too often to log, so a restart may find it behind.
 
+    While `is_awaited`, nothing has been heard, and `heard_at` is when following was turned on.
     `misfits` are the latest, oldest first. The log has them all.
     """
 
@@ -54,10 +55,16 @@ class Following(Record, frozen=True):
     heard_at: datetime | None = None
     silenced_at: datetime | None = None
     misfits: tuple[Misfit, ...] = ()
+    is_awaited: bool = False
 
     @property
     def is_on(self) -> bool:
         return self.mode is Mode.ON
+
+    @property
+    def is_known_silent(self) -> bool:
+        """Its next word is then logged, so `heard_at` is exact."""
+        return self.is_awaited or self.silenced_at is not None
 
     @property
     def unread(self) -> list[Misfit]:

@@ -52,4 +52,6 @@ def heard_words(desk: Desk) -> tuple[str, Tone]:
     when = f"{at.astimezone(zone):%H:%M:%S}" if is_today else words.moment(at, zone)
     if following.is_quiet(now):
         return f"Nothing heard since {when}: this board may be out of date", Tone.URGENT
+    if following.is_awaited:
+        return f"Nothing heard yet: following since {when}", Tone.WARNING
     return f"Last heard {when} ({words.timer(at, now)} ago)", Tone.PLAIN

@@ -62,6 +62,15 @@ def test_a_quiet_feed_sounds_and_stays_marked_until_it_is_heard(operator, town, 
     operator.until(lambda: operator.console.following.heard.text().startswith("Last heard"))
 
 
+def test_turning_following_on_is_not_taken_for_a_word_from_the_feed(operator, hear):
+    heard = operator.console.following.heard
+    operator.command("following on")
+    operator.until(lambda: operator.desk.is_following)
+    assert heard.text().startswith("Nothing heard yet")
+    hear()
+    operator.until(lambda: heard.text().startswith("Last heard"))
+
+
 def test_acknowledging_what_did_not_fit_shows_it(operator, hear):
     hear({"unit": "M1", "status": "<b>napping</b>"})
     assert operator.console.following.misfits.text().startswith("1 did not fit")

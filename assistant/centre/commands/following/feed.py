@@ -49,11 +49,13 @@ class FollowUpdates(Command, frozen=True):
 
 def _hear(change: Change) -> None:
     before, now = change.board.following, change.now
-    following = replace(before, mode=Mode.ON, heard_at=now, silenced_at=None)
+    following = replace(before, mode=Mode.ON, heard_at=now, silenced_at=None, is_awaited=False)
     if not before.is_on:
         has_dispatched = change.board.counters.last_case != Counters("").last_case
         refuse_if(before.mode is Mode.OFF or has_dispatched, Refusal.NOT_FOLLOWING)
         change.log(EventKind.FOLLOWING_SET, "Following began with the first update", following)
+    elif before.is_awaited:
+        change.log(EventKind.FOLLOWING_SET, "The dispatch system is heard", following)
     elif before.silenced_at:
         change.log(EventKind.FOLLOWING_SET, "The dispatch system is heard again", following)
     else:

@@ -43,7 +43,7 @@ class SetFollowing(Command, frozen=True):
         if self.on and not before.is_on:
             _refuse_if_dispatching(change)
             # A feed that never starts is as quiet as one that stops.
-            following = replace(following, heard_at=change.now, silenced_at=None)
+            following = replace(following, heard_at=change.now, silenced_at=None, is_awaited=True)
         change.log(
             EventKind.FOLLOWING_SET,
             "Following is {mode}" + (", with a quiet limit of {minutes:g} min" if self.on else ""),
