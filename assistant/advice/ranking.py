@@ -234,6 +234,12 @@ class Fleet:
             return in_turn(arrivals.turnout_if_diverted(self.units[index], priority), drive)
         return in_turn(found.free_in, arrivals.turnout(self._starts[index], priority), drive)
 
+    def nearest(self, ranking: Ranking, among: Vector) -> tuple[int, float]:
+        """As the crow flies: the unit's index, and its distance in kilometres."""
+        assert ranking.need.location
+        km = km_between(self.here[among], ranking.need.location)
+        return int(among[km.argmin()]), float(km.min())
+
     def _turnouts(self, priority: Priority, diverts: NDArray[np.bool_]) -> Vector:
         arrivals = self.situation.arrivals
         by_start = {
