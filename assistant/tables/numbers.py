@@ -8,6 +8,8 @@ import pandas as pd
 _PADDING = "[\\s\u00a0\u202f\u2009'\u2019]"
 _COMMA_GROUPS = r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"
 _POINT_GROUPS = r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"
+# Only with a separator, as "(2)" is more often a footnote and "65-" an open range.
+_BOOKKEEPERS_MINUS = r"\(\d+([.,]\d+)+\)|\d+([.,]\d+)+-"
 
 
 def parse(cells: "pd.Series[str]", comma_is_decimal: bool) -> "pd.Series[float]":
@@ -17,6 +19,7 @@ def parse(cells: "pd.Series[str]", comma_is_decimal: bool) -> "pd.Series[float]"
     if not text.str.isascii().all():
         text = text.str.replace(r"\d", _ascii_digit, regex=True).str.replace("\uff0e", ".")
     text = text.str.replace("\u2212", "-")
+    text = text.mask(text.str.fullmatch(_BOOKKEEPERS_MINUS), "-" + text.str.strip("()-"))
     percent = text.str.endswith("%").to_numpy()
     text = text.str.removesuffix("%")
     if _has_decimal_commas(text, comma_is_decimal):

@@ -130,7 +130,12 @@ def test_local_times_are_read_through_both_changes_of_daylight_saving(table):
 
 @pytest.mark.parametrize(
     ("cells", "expected"),
-    [('"1,234.5"\n7', [1234.5, 7]), ('"1.234,5"\n7', [1234.5, 7]), ("1 234\n−5%", [1234, -0.05])],
+    [
+        ('"1,234.5"\n7', [1234.5, 7]),
+        ('"1.234,5"\n7', [1234.5, 7]),
+        ("1 234\n−5%", [1234, -0.05]),
+        ('(122.41)\n122.5-\n"(1,234.5)"', [-122.41, -122.5, -1234.5]),
+    ],
 )
 def test_numbers_with_separators(table, cells, expected):
     assert list(table(f"n\n{cells}\n").numbers("n")) == expected
@@ -140,6 +145,7 @@ def test_numbers_with_separators(table, cells, expected):
     ("content", "message"),
     [
         ("Title\n\na,B\n1,2\n\n3,lots\n", "calls.csv, row 6, column 'B': 'lots' is not a number"),
+        ("a,b\n1,(2)\n", "is not a number"),
         ("a,b\n1,2\n3,4,5\n", "row 3: more cells"),
         ('a,b\n1,2\n"3,4\n', "never closed"),
         ("a,c\n1,2\n", "no column 'b'. Its columns: a, c"),
