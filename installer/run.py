@@ -79,7 +79,7 @@ def install_system_libraries(libraries: dict[str, tuple[str, str]]) -> None:
 def install_test_programs() -> None:
     if sys.platform != "linux":
         return
-    install_program("nginx", has_nginx, [("nginx", "nginx")], service="nginx")
+    install_program("nginx", nginx_program, [("nginx", "nginx")], service="nginx")
     install_program(
         "PostgreSQL", postgres_programs, [("postgresql", "postgresql-server")], service="postgresql"
     )
@@ -106,8 +106,8 @@ def install_program(
         sys.exit(f"The tests need {name}. {by_hand(commands)}")
 
 
-def has_nginx() -> bool:
-    return bool(shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin"))
+def nginx_program() -> str | None:
+    return shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 
 
 def postgres_programs() -> Path | None:

@@ -1,17 +1,17 @@
 """A real nginx on loopback, in front of a hub."""
 
-import shutil
 import socket
 import subprocess
 from contextlib import contextmanager, suppress
 
+from installer.run import nginx_program
 from tests.servers import eventually
 
 
 @contextmanager
 def nginx(folder, site, port):
     """`site` is what goes in conf.d. All that nginx writes goes into the folder."""
-    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    program = nginx_program()
     assert program, "Install nginx. On Linux, `installer/run.py test` does."
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     temporary = "".join(f"{kind}_temp_path {folder}/{kind};\n" for kind in kinds)
