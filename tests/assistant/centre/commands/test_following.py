@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from assistant.centre.centre import Centre
 from assistant.centre.commands.calls import JoinCases, SeparateCall
 from assistant.centre.commands.dispatch import AssignUnit
 from assistant.centre.commands.following import FollowUpdates, SetFollowing, SetTranslation
@@ -217,6 +218,15 @@ def test_a_quiet_feed_sounds_again_and_heartbeats_are_not_logged(town):
         assert town.alarms() == []
 
 
+def test_a_restart_does_not_put_off_the_alarm_for_a_feed_that_never_spoke(town, models):
+    town.do(SetFollowing(on=True))
+    town.wait(4)
+    town.set(name="Renamed")
+    town.centre = Centre(town.centre.store, town.clock, models)
+    town.wait(2)
+    assert town.alarms() == [("centre", Signal.FEED_QUIET)]
+
+
 def test_misfits_sound_until_read_and_the_log_has_all_without_callers(town):
     lines = [Unreadable(f'{{"caller_name": "Zed", "n": {n}', "No end.") for n in range(80)]
     town.do(FollowUpdates(tuple(lines)))
@@ -333,49 +343,10 @@ def test_a_crash_that_is_parted_again_takes_its_priority_with_it(town):
     assert town.board.case(own).priority is Priority.HIGH
 
 
-def test_following_does_not_resume_over_a_unit_that_was_sent_from_here(town):
-    case(town)
-    town.do(SetFollowing(False))
-    town.take("M1", "A17", Status.EN_ROUTE)
-    with pytest.raises(RefusedError, match="sent from here"):
-        town.do(SetFollowing(True))
-
-
-@pytest.mark.parametrize("is_done", [False, True])
-def test_nor_over_a_run_of_ours_by_a_unit_that_they_had_sent_before(town, is_done):
-    case(town)
-    unit(town, "M1", "assigned", "free", case="A17")
-    town.do(SetFollowing(False))
-    town.take("M1", "A17", Status.ON_SCENE)
-    if is_done:
-        town.wait(10)
-        town.do(SetStatus("M1", Status.FREE))
-    with pytest.raises(RefusedError, match="sent from here"):
-        town.do(SetFollowing(True))
-
-
-def test_an_upgrade_and_a_join_made_here_outlast_the_return_to_following(town):
-    case(town)
-    case(town, "B2", notes=("Dog",))
-    town.do(SetFollowing(False), JoinCases("A17", "B2"), SetFollowing(True))
-    assert "Dog" in [note.text for note in town.board.case("A17").notes]
-    town.do(SetFollowing(False))
-    town.edit("A17", type="Cardiac arrest")
-    town.do(SetFollowing(True))
-    assert town.board.case("A17").priority is Priority.HIGH
-
-
 def test_a_unit_that_is_sent_and_lost_in_one_second_sounds(town):
     case(town)
     at = town.clock.now() + timedelta(seconds=1)
     unit(town, "M1", "assigned", "out of service", case="A17", at=at)
-    assert town.alarms() == [("A17", News.NEEDS_UNIT)]
-
-
-def test_a_need_that_their_account_brings_back_sounds_when_following_resumes(town):
-    case(town, type="Chest pain")
-    unit(town, "B1", "transporting", case="A17", kind="BLS")
-    town.do(SetFollowing(False), SetStatus("B1", Status.AT_HOSPITAL), SetFollowing(True))
     assert town.alarms() == [("A17", News.NEEDS_UNIT)]
 
 
@@ -390,13 +361,3 @@ def test_a_description_that_asks_for_more_than_was_already_sent_sounds(town):
     unit(town, "B1", "assigned", case="A17", kind="BLS")
     case(town, type="Chest pain")
     assert town.alarms() == [("A17", News.NEEDS_UNIT)]
-
-
-def test_parting_a_call_does_not_undo_an_upgrade_made_here(town):
-    case(town)
-    town.do(SetFollowing(False))
-    town.edit("A17", type="Cardiac arrest")
-    town.wait(1)
-    own = town.open()
-    town.do(JoinCases(own, "A17"), SeparateCall("A17", own), SetFollowing(True))
-    assert town.board.case("A17").priority is Priority.HIGH

@@ -3,15 +3,16 @@
 import pytest
 from msgspec.structs import replace
 
-from assistant.centre.commands.calls import JoinCases
+from assistant.centre.commands.calls import JoinCases, SeparateCall
 from assistant.centre.commands.closing import ReopenCase
 from assistant.centre.commands.following import FollowUpdates, SetFollowing
 from assistant.centre.commands.patients import AddPatient
 from assistant.centre.commands.statuses import SetStatus
-from assistant.domain.cases import Case, Ending, News
+from assistant.domain.cases import Case, Ending, News, Priority
 from assistant.domain.mirror.journals import CaseJournal
 from assistant.domain.units import Status
 from assistant.domain.updates import CaseUpdate
+from assistant.errors import RefusedError
 from assistant.storage.store import Sought
 from tests.assistant.centre.commands.test_following import case, erase, tell, unit
 from tests.assistant.centre.commands.test_following_order import (
@@ -181,3 +182,52 @@ def test_what_resuming_quotes_or_takes_over_is_erased_in_time(town):
     town.wait(3 * 24 * 60)
     kept = erase(town)
     assert not any(detail in kept for detail in ("555-0", "Zed"))
+
+
+def test_following_does_not_resume_over_a_unit_that_was_sent_from_here(town):
+    case(town)
+    town.do(OFF)
+    town.take("M1", "A17", Status.EN_ROUTE)
+    with pytest.raises(RefusedError, match="sent from here"):
+        town.do(ON)
+
+
+@pytest.mark.parametrize("is_done", [False, True])
+def test_nor_over_a_run_of_ours_by_a_unit_that_they_had_sent_before(town, is_done):
+    case(town)
+    unit(town, "M1", "assigned", "free", case="A17")
+    town.do(OFF)
+    town.take("M1", "A17", Status.ON_SCENE)
+    if is_done:
+        town.wait(10)
+        town.do(SetStatus("M1", Status.FREE))
+    with pytest.raises(RefusedError, match="sent from here"):
+        town.do(ON)
+
+
+def test_an_upgrade_and_a_join_made_here_outlast_the_return_to_following(town):
+    case(town)
+    case(town, "B2", notes=("Dog",))
+    town.do(OFF, JoinCases("A17", "B2"), ON)
+    assert "Dog" in [note.text for note in town.board.case("A17").notes]
+    town.do(OFF)
+    town.edit("A17", type="Cardiac arrest")
+    town.do(ON)
+    assert town.board.case("A17").priority is Priority.HIGH
+
+
+def test_a_need_that_their_account_brings_back_sounds_when_following_resumes(town):
+    case(town, type="Chest pain")
+    unit(town, "B1", "transporting", case="A17", kind="BLS")
+    town.do(OFF, SetStatus("B1", Status.AT_HOSPITAL), ON)
+    assert town.alarms() == [("A17", News.NEEDS_UNIT)]
+
+
+def test_parting_a_call_does_not_undo_an_upgrade_made_here(town):
+    case(town)
+    town.do(OFF)
+    town.edit("A17", type="Cardiac arrest")
+    town.wait(1)
+    own = town.open()
+    town.do(JoinCases(own, "A17"), SeparateCall("A17", own), ON)
+    assert town.board.case("A17").priority is Priority.HIGH
